@@ -1,0 +1,12 @@
+EXTRA_DIST += bench/baseline.c bench/harness.py bench/run.py
+CLEANFILES += bench/baseline
+
+# The baseline gets every advantage that the product may not take.
+bench/baseline: $(srcdir)/bench/baseline.c
+	$(AM_V_CC)$(MKDIR_P) bench && cc -Ofast -march=native -funroll-loops $(srcdir)/bench/baseline.c -o $@ -lm
+
+# PARTS picks some: make bench PARTS="solvers cluster"
+bench: fracepi bench/baseline
+	$(PYTHON) -B $(srcdir)/bench/run.py ./fracepi bench/baseline '$(MPIEXEC)' $(PARTS)
+
+.PHONY: bench

@@ -1,0 +1,58 @@
+AC_INIT([fracepi], [1.0.0])
+AC_CONFIG_SRCDIR([src/cli/main.c])
+AC_CONFIG_AUX_DIR([autotools])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Werror])
+AM_SILENT_RULES([yes])
+AC_CANONICAL_HOST
+
+# FRACEPI_MISSING(what, Debian package) collects, so that one run names all that is missing.
+AC_DEFUN([FRACEPI_MISSING], [missing="$missing
+  $1 (Debian package: $2)"])
+# FRACEPI_LIBRARY(what, pkg-config name, header, function, link flags, Debian package)
+AC_DEFUN([FRACEPI_LIBRARY], [
+  link="$5"
+  AS_IF([$PKG_CONFIG --exists $2 2>/dev/null], [
+    CPPFLAGS="$CPPFLAGS $($PKG_CONFIG --cflags $2)"
+    link=$($PKG_CONFIG --libs $2)])
+  LIBS="$link $LIBS"
+  AC_MSG_CHECKING([for $1])
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <$3>]], [[void (*volatile f)(void) = (void (*)(void))$4; return !f;]])],
+    [AC_MSG_RESULT([yes])],
+    [AC_MSG_RESULT([no]); LIBS=${LIBS#"$link "}; FRACEPI_MISSING([$1], [$6])])])
+
+AC_ARG_VAR([MPICC], [the MPI compiler wrapper, which compiles everything])
+AC_ARG_VAR([MPIEXEC], [the launcher that tests and benchmarks use])
+AC_CHECK_PROGS([MPICC], [mpicc])
+AC_CHECK_PROGS([MPIEXEC], [mpiexec mpirun], [mpiexec])
+AS_IF([test -n "$MPICC"], [CC=$MPICC])
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_CHECK_PROGS([PKG_CONFIG], [pkg-config], [false])
+AC_CHECK_PROGS([PYTHON], [python3], [python3])
+
+AC_OPENMP
+AS_IF([test "$ac_cv_prog_c_openmp" = unsupported], [FRACEPI_MISSING([OpenMP], [gcc])])
+AC_SEARCH_LIBS([pow], [m])
+AC_SEARCH_LIBS([pthread_create], [pthread])
+AC_CHECK_FUNC([MPI_Init_thread], [], [FRACEPI_MISSING([MPI], [libopenmpi-dev])])
+FRACEPI_LIBRARY([netCDF-C], [netcdf], [netcdf.h], [nc_def_var_deflate], [-lnetcdf], [libnetcdf-dev])
+FRACEPI_LIBRARY([libyaml], [yaml-0.1], [yaml.h], [yaml_parser_parse], [-lyaml], [libyaml-dev])
+FRACEPI_LIBRARY([GSL], [gsl], [gsl/gsl_eigen.h], [gsl_eigen_nonsymmv], [-lgsl -lgslcblas], [libgsl-dev])
+FRACEPI_LIBRARY([zlib], [zlib], [zlib.h], [crc32], [-lz], [zlib1g-dev])
+AS_IF([test -n "$missing"], [AC_MSG_ERROR([these are missing:$missing
+On a cluster, load their modules or name their folders in CPPFLAGS and LDFLAGS.])])
+
+AC_CHECK_LIB([cmocka], [_cmocka_run_group_tests], [have_cmocka=yes],
+  [AC_MSG_WARN([cmocka is missing (Debian package: libcmocka-dev); only "make check" needs it])])
+AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+AM_CONDITIONAL([X86], [test "$host_cpu" = x86_64])
+
+AS_CASE([" $CFLAGS "], [*" -ffast-math "* | *" -Ofast "*],
+  [AC_MSG_ERROR([-ffast-math and -Ofast break the checks for failed scenarios; remove them from CFLAGS])])
+
+# The program looks for the bundled models beside itself first.
+AC_CONFIG_COMMANDS([models],
+  [test -e data/models || { mkdir -p data && ln -s "$ac_abs_top_srcdir/data/models" data/models; }])
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

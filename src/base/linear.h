@@ -1,0 +1,19 @@
+/* Dense linear algebra on the small, row-major matrices of a model. */
+#pragma once
+
+#include "base/arena.h"
+
+#include <complex.h>
+#undef I /* a common name for a state */
+
+/* LU with partial pivoting, in place. False if the matrix is singular or not finite. At these sizes
+ * a plain loop is several times quicker than GSL's blocked routine. */
+bool lu_factor(double *matrix, int size, int *pivots);
+void lu_solve(const double *factors, int size, const int *pivots, double *vector);
+
+typedef struct Eigen Eigen;
+
+/* A workspace for matrices of exactly this size. NULL if memory is short. */
+Eigen *eigen_open(Arena *arena, int size);
+/* Destroys `matrix`. False if it is not finite or the iteration fails. */
+bool eigen_values(Eigen *eigen, double *matrix, double complex *values);

@@ -1,0 +1,24 @@
+/* Numbers as people type them, whatever the locale. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* The bytes of the minus sign at `text`, or 0. A dash or the Unicode minus counts. */
+size_t number_minus(const char *text);
+
+/* Reads an unsigned decimal whose fraction follows `mark`. Returns the bytes used, or 0. */
+size_t number_scan(const char *text, char mark, double *value);
+
+/* Reads the whole of `text` as one finite, signed decimal. */
+bool number_parse(const char *text, char mark, double *value);
+
+/* Whether `text` starts like 1,234, where `mark` could as well separate thousands. */
+bool number_could_be_thousands(const char *text, char mark);
+
+typedef struct {
+    char text[32];
+} NumberText;
+
+/* Short text that reads back as the same double. */
+NumberText number_format(double value);

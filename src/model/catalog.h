@@ -1,0 +1,14 @@
+/* Finds model files. The bundled ones are in the folder that FRACEPI_MODELS names, or else beside
+ * the program, in its build tree or where it was installed. */
+#pragma once
+
+#include "base/arena.h"
+#include "base/error.h"
+
+/* The bundled names, sorted and ending with NULL. */
+const char **catalog_list(Arena *arena, Error *error);
+
+/* Reads a bundled model, or else the file at `name`. A relative path starts in the folder of the
+ * file `beside`, or in the current one if that is NULL. */
+const Source *catalog_read(Arena *arena, const char *name, const char *beside, Place asked,
+                           Error *error);

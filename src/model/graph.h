@@ -1,0 +1,93 @@
+/* The expression graph. Equal expressions share one node, and a node's operands come before it. */
+#pragma once
+
+#include "base/arena.h"
+
+#include <stdint.h>
+
+typedef int32_t NodeId;
+enum { NODE_ZERO = 0, NODE_ONE = 1 };
+
+typedef enum {
+    /* Leaves. */
+    OP_CONSTANT,
+    OP_TIME,
+    OP_CLOCK, /* the time as after() sees it; a solver holds it on one side of a jump */
+    OP_STATE,
+    OP_PAST,  /* a delayed state; the index is into Model.pasts */
+    OP_VALUE, /* an initial value or a parameter; the index is into Model.values */
+    /* One operand. */
+    OP_COPY,
+    OP_NEGATE,
+    OP_EXP,
+    OP_LOG,
+    OP_SQRT,
+    OP_ABS,
+    OP_SIN,
+    OP_COS,
+    OP_TAN,
+    OP_TANH,
+    OP_GAMMA,
+    /* Two operands. */
+    OP_ADD,
+    OP_SUBTRACT,
+    OP_MULTIPLY,
+    OP_DIVIDE,
+    OP_POWER,
+    OP_MIN,
+    OP_MAX,
+    OP_AT_LEAST,  /* 1 if left >= right, else 0; after(c) has the clock on the left */
+    OP_GATE,      /* left*right, but 0 where left is 0, even if right is not finite */
+    OP_POLYGAMMA, /* derivative number `right` of the digamma function, at `left` */
+} Op;
+
+/* The kinds of leaf under a node. */
+enum {
+    USES_TIME = 1,
+    USES_CLOCK = 2,
+    USES_STATE = 4,
+    USES_PAST = 8,
+    USES_VALUE = 16,
+    USES_ANY_TIME = USES_TIME | USES_CLOCK,
+    USES_ANY_STATE = USES_STATE | USES_PAST,
+};
+
+typedef struct {
+    Op op;
+    unsigned uses;
+    NodeId left, right; /* NODE_ZERO where there is no operand */
+    int index;          /* of a state, past or value */
+    double constant;
+} Node;
+
+typedef struct {
+    Node *nodes; /* moves as the graph grows */
+    int count, capacity;
+    NodeId *buckets;
+    bool failed; /* memory or LIMIT_GRAPH_NODES ran out; builders then return NODE_ZERO */
+} Graph;
+
+static inline bool op_is_leaf(Op op) { return op <= OP_VALUE; }
+static inline bool op_is_binary(Op op) { return op >= OP_ADD; }
+double op_apply(Op op, double left, double right);
+
+/* The arena owns the graph. Only one thread may build; tapes do not refer back to it. */
+Graph *graph_create(Arena *arena);
+
+/* Builders fold constants and drop neutral operands. */
+NodeId graph_constant(Graph *graph, double constant);
+NodeId graph_leaf(Graph *graph, Op op, int index);
+NodeId graph_unary(Graph *graph, Op op, NodeId operand);
+NodeId graph_binary(Graph *graph, Op op, NodeId left, NodeId right);
+
+/* Flags, by id, the nodes under any root. The caller frees them. NULL sets `failed`. */
+bool *graph_reach(Graph *graph, const NodeId *roots, int count);
+bool graph_contains(Graph *graph, NodeId root, NodeId node);
+
+/* In these two, `out` may be `roots`, and failure sets `failed`. */
+
+/* The exact derivative of each root by one leaf. */
+void graph_derive(Graph *graph, const NodeId *roots, int count, NodeId leaf, NodeId *out);
+/* Each root with from[i] replaced by to[i], all at once. */
+void graph_substitute(Graph *graph, const NodeId *roots, int count, const NodeId *from,
+                      const NodeId *to, int pair_count, NodeId *out);

@@ -1,0 +1,67 @@
+/* How a scenario ended. Result files store these numbers: add to the ends of the lists only. */
+#pragma once
+
+#include <stdbool.h>
+
+typedef enum {
+    STATUS_OK,
+    STATUS_BELOW_MINIMUM, /* a warning: the results are kept */
+    STATUS_DIVERGED,
+    STATUS_NOT_CONVERGED,
+    STATUS_INVALID_PARAMETERS,
+    STATUS_COUNT,
+} Status;
+
+/* X(code, status, name, what happened and what to try) */
+#define CAUSES(X)                                                                                  \
+    X(CAUSE_NONE, STATUS_OK, "none", "")                                                           \
+    X(CAUSE_BELOW_MINIMUM, STATUS_BELOW_MINIMUM, "below_minimum",                                  \
+      "a state fell below its min; run 'fracepi check' on the model, or try a smaller step")       \
+    X(CAUSE_OUT_OF_RANGE, STATUS_INVALID_PARAMETERS, "out_of_range",                               \
+      "a value is outside its range or a delay is negative; narrow the sweep or widen the range")  \
+    X(CAUSE_WRONG_METHOD, STATUS_INVALID_PARAMETERS, "wrong_method",                               \
+      "the method cannot take this order or delay; try solver.method: radau")                      \
+    X(CAUSE_NOT_FINITE, STATUS_DIVERGED, "not_finite",                                             \
+      "a value became infinite or undefined; look for a blow-up, a division by zero, or a root "   \
+      "or logarithm of a negative number, and with a fixed step try a smaller one or radau")       \
+    X(CAUSE_UNSTABLE_STEP, STATUS_DIVERGED, "unstable_step",                                       \
+      "the step is too long for the fastest rate; try a smaller solver.step, or radau")            \
+    X(CAUSE_MISSED_PULSE, STATUS_DIVERGED, "missed_pulse",                                         \
+      "two after() times fall within one step; try a smaller solver.step, or radau")               \
+    X(CAUSE_NEWTON_FAILED, STATUS_DIVERGED, "newton_failed",                                       \
+      "an implicit step has no solution nearby; try a smaller solver.step, or radau")              \
+    X(CAUSE_STEP_VANISHED, STATUS_DIVERGED, "blow_up",                                             \
+      "the solution blows up or leaves the equations' domain; run 'fracepi check' on the model")   \
+    X(CAUSE_TOO_MANY_STEPS, STATUS_NOT_CONVERGED, "too_many_steps",                                \
+      "the solver used up its steps; try a looser solver.tolerance, a shorter time, or a larger "  \
+      "solver.max_steps")                                                                          \
+    X(CAUSE_SERIES_RANGE, STATUS_DIVERGED, "series_range",                                         \
+      "the series does not reach this time; try a shorter time, more solver.terms, or radau")      \
+    X(CAUSE_CONTROL_UNSETTLED, STATUS_NOT_CONVERGED, "control_unsettled",                          \
+      "the optimal control was not found to its tolerance; see its residual, and try a larger "    \
+      "weight on effort or narrower bounds")                                                       \
+    X(CAUSE_FIT_UNSETTLED, STATUS_NOT_CONVERGED, "fit_unsettled",                                  \
+      "this start did not settle on a minimum; try narrower bounds or fewer estimates")            \
+    X(CAUSE_SENSITIVE, STATUS_NOT_CONVERGED, "sensitive",                                          \
+      "small errors grow too fast to meet the tolerance; try a shorter time or a looser "          \
+      "solver.tolerance")
+
+#define CAUSE_CODE(code, status, name, advice) code,
+typedef enum { CAUSES(CAUSE_CODE) CAUSE_COUNT } Cause;
+#undef CAUSE_CODE
+
+Status cause_status(Cause cause);
+const char *cause_name(Cause cause);
+const char *cause_advice(Cause cause);
+const char *status_name(Status status);
+static inline bool status_is_failure(Status status) { return status >= STATUS_DIVERGED; }
+
+typedef struct {
+    Cause cause;
+    double time;           /* when it went wrong, or NaN */
+    double error_estimate; /* relative to each state's size, or NaN */
+    double steps;          /* accepted, or NaN */
+} Outcome;
+
+/* No cause, and every number missing. */
+Outcome outcome_blank(void);

@@ -1,0 +1,70 @@
+/* Solves a model for given values, by any method. */
+#pragma once
+
+#include "model/model.h"
+#include "solve/outcome.h"
+
+#include <stdatomic.h>
+
+typedef struct Method Method;
+
+typedef enum { HISTORY_AUTO, HISTORY_DIRECT, HISTORY_FAST } HistoryKind;
+
+typedef struct {
+    const Method *method;
+    double tolerance, step;
+    HistoryKind history;
+    int terms, max_steps;
+    bool verify;
+} SolverSettings;
+
+/* radau at 1e-6. */
+SolverSettings solver_defaults(void);
+
+typedef struct {
+    const Model *model;
+    SolverSettings settings;
+    double start;
+    const double *times; /* rising, none before the start; the last is the end */
+    int time_count;
+    const NodeId *extras; /* formulas to report after the model's own outputs */
+    int extra_count;
+    int64_t run_count; /* about how many runs are to come, for `history: auto` */
+} Problem;
+
+/* What a thread's work may use, and must watch. */
+typedef struct {
+    int threads;             /* that one run may start for itself */
+    const atomic_bool *stop; /* once set, work returns within a fraction of a second; may be NULL */
+} Crew;
+
+static inline bool crew_must_stop(const Crew *crew) {
+    return crew->stop && atomic_load_explicit(crew->stop, memory_order_relaxed);
+}
+
+typedef struct {
+    const double *values; /* complete and checked; see model/resolver.h */
+    double *series;       /* [states, outputs, extras][time]; NaN where a failed run has no value */
+    Outcome outcome;
+} Run;
+
+/* Compiled once, in the model's arena, and shared by all threads. */
+typedef struct SolverPlan SolverPlan;
+/* One thread's workspace. A run's result depends on the plan and its own values alone. */
+typedef struct Solver Solver;
+
+const SolverPlan *solver_plan(const Problem *problem, Error *error);
+/* How many runs the method does at the cost of one. */
+int solver_batch(const SolverPlan *plan);
+/* Whether one run can keep several threads busy. */
+bool solver_shares_threads(const SolverPlan *plan);
+/* Whether outcomes carry an error estimate. */
+bool solver_estimates_error(const SolverPlan *plan);
+/* Whether the method can take these values and delay lengths. `error` may be NULL. */
+bool solver_accepts(const SolverPlan *plan, const double *values, const double *delays,
+                    Error *error);
+
+/* NULL if memory is short. `crew` must outlive the solver, and may change between calls. */
+Solver *solver_open(const SolverPlan *plan, const Crew *crew, Arena *arena);
+/* A run that fails says so in its outcome. False means a stop or a lack of memory. */
+bool solver_run(Solver *solver, Run *runs, int count, Error *error);

@@ -1,0 +1,80 @@
+/* Result files. */
+#pragma once
+
+#include "study/job.h"
+
+enum { RESULT_FORMAT = 1 };
+
+/* Shard `index` of `count`; the whole is 0 of 1. */
+typedef struct {
+    int64_t index, count;
+} Shard;
+
+/* A shard holds the scenarios from shard_first(index) up to shard_first(index + 1). */
+static inline int64_t shard_first(int64_t index, int64_t count, int64_t scenario_count) {
+    return index * scenario_count / count;
+}
+
+/* How a file was computed. Nothing here changes a variable. */
+typedef struct {
+    int ranks, threads;
+    double wall_seconds;
+    double busy_fraction; /* of the ranks' time, spent computing */
+    const char *isa;
+} RunFacts;
+
+/* Tells whether two runs compute the same thing: a digest of the inputs' texts and settings, and
+ * not of where the files lie. */
+typedef struct {
+    char text[33];
+} Fingerprint;
+
+Fingerprint inputs_fingerprint(const Inputs *inputs);
+
+/* Writing. */
+
+typedef struct ResultWriter ResultWriter;
+
+/* Creates or replaces the file at exactly `path`; the caller renames it when it is whole. */
+ResultWriter *result_create(const char *path, const Job *job, const Layout *layout, Shard shard,
+                            const RunFacts *facts, Error *error);
+/* Takes the records of the next `count` scenarios of the shard, in order, and buffers as it needs.
+ */
+bool result_append(ResultWriter *writer, const double *records, int64_t count, Error *error);
+/* Checks that every scenario came, closes the file and syncs it. Frees the writer in any case. */
+bool result_finish(ResultWriter *writer, Error *error);
+/* Frees the writer and removes its file. */
+void result_abandon(ResultWriter *writer);
+
+/* Reading. */
+
+typedef struct ResultFile ResultFile;
+
+typedef struct {
+    const char *path;
+    Layout layout;
+    const double *times;
+    const char *time_unit;  /* NULL if the model gives none */
+    int64_t first, count;   /* the scenarios in this file */
+    int64_t scenario_count; /* in the whole job */
+    Shard shard;
+    Fingerprint fingerprint;
+    Inputs inputs; /* job_load rebuilds the job from these */
+    RunFacts facts;
+    ResultFile *file;
+} Result;
+
+/* The arena owns the result, and closes the file. A file that is not a result is ERROR_INPUT. */
+const Result *result_open(Arena *arena, const char *path, Error *error);
+
+/* The error offers the nearest name. */
+const Field *result_require(const Result *result, const char *name, Error *error);
+
+/* In these, rows count from the file's first scenario, and a missing value is read as NaN. */
+
+/* Reads count*field_width numbers. */
+bool result_read(const Result *result, const Field *field, int64_t row, int64_t count, double *out,
+                 Error *error);
+/* Reads `count` numbers: a series at the time with this index. */
+bool result_read_at(const Result *result, const Field *field, int time, int64_t row, int64_t count,
+                    double *out, Error *error);

@@ -1,0 +1,35 @@
+# Unit tests call the library. System tests run the program, with real MPI, NetCDF and Slurm.
+UNIT_TESTS =
+SYSTEM_TESTS =
+
+include tests/base/local.mk
+include tests/model/local.mk
+include tests/solve/local.mk
+include tests/analysis/local.mk
+include tests/stats/local.mk
+include tests/study/local.mk
+include tests/control/local.mk
+include tests/fit/local.mk
+include tests/store/local.mk
+include tests/cluster/local.mk
+
+EXTRA_DIST += tests/data tests/run-test tests/tally
+
+if HAVE_CMOCKA
+check_LIBRARIES = tests/libsupport.a
+tests_libsupport_a_SOURCES = tests/support/support.h tests/support/support.c \
+	tests/support/library.c tests/support/shell.c tests/support/netcdf_file.c
+check_PROGRAMS = $(UNIT_TESTS) $(SYSTEM_TESTS)
+LDADD = tests/libsupport.a $(LIBRARIES) -lcmocka
+TESTS = $(check_PROGRAMS)
+LOG_COMPILER = $(srcdir)/tests/run-test
+AM_TESTS_ENVIRONMENT = export MPIEXEC='$(MPIEXEC)';
+
+check-unit:
+	$(MAKE) $(AM_MAKEFLAGS) check SYSTEM_TESTS=
+else
+check-local:
+	@echo 'The tests need cmocka (Debian package: libcmocka-dev).' >&2; exit 1
+endif
+
+.PHONY: check-unit
