@@ -1,0 +1,1 @@
+fracepi_SOURCES += src/cli/run.c src/cli/check.c

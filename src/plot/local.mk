@@ -1,0 +1,1 @@
+fracepi_SOURCES += src/cli/plot.c

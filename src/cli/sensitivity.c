@@ -1,0 +1,4 @@
+#include "cli/command.h"
+
+const Command sensitivity_command = {
+    .name = "sensitivity", .operands = "", .summary = "not available"};

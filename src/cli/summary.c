@@ -1,0 +1,3 @@
+#include "cli/command.h"
+
+const Command summary_command = {.name = "summary", .operands = "", .summary = "not available"};

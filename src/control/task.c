@@ -1,0 +1,3 @@
+#include "study/stage.h"
+
+const Task control_task = {.key = "control"};

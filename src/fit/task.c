@@ -1,0 +1,3 @@
+#include "study/stage.h"
+
+const Task fit_task = {.key = "fit"};

@@ -1,0 +1,3 @@
+#include "study/stage.h"
+
+const Stage analysis_stage = {0};
