@@ -1,4 +1,5 @@
-/* Errors as values. A function that can fail returns false or NULL, and fills its Error. */
+/* Errors as values. A function that can fail returns false or NULL, and fills its Error, which
+ * may be NULL if nobody will read it. */
 #pragma once
 
 #include "base/source.h"

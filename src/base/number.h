@@ -22,3 +22,7 @@ typedef struct {
 
 /* Short text that reads back as the same double. */
 NumberText number_format(double value);
+
+/* Undoes the rounding of arithmetic on numbers of size `scale`: 3*0.1 becomes the same double as
+ * 0.3. A value that is near no short decimal stays as it is. */
+double number_tidy(double value, double scale);

@@ -12,7 +12,8 @@ typedef struct {
 
 typedef struct {
     const Source *source;
-    char delimiter;
+    char delimiter;                            /* '\n' if there is one column */
+    bool has_decimal_point, has_decimal_comma; /* in a cell that can be read in no other way */
     int column_count, row_count;
     Cell *header;
     Cell *cells; /* row by row */

@@ -22,6 +22,12 @@ Yaml *yaml_parse(Arena *arena, const Source *source, Error *error);
 
 /* NULL if `map` is NULL, is no map or lacks the key. */
 Yaml *yaml_get(const Yaml *map, const char *key);
+
+/* These fail only if memory is short. */
+Yaml *yaml_new(Arena *arena, YamlKind kind, Place place);
+Yaml *yaml_new_text(Arena *arena, const char *text, size_t length, Place place);
+/* Adds an item to a list, if `key` is NULL, or else to a map. */
+bool yaml_append(Arena *arena, Yaml *parent, Yaml *key, Yaml *item);
 /* Adds or replaces an entry. */
 bool yaml_put(Arena *arena, Yaml *map, Yaml *key, Yaml *value);
 

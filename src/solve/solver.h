@@ -16,6 +16,7 @@ typedef struct {
     HistoryKind history;
     int terms, max_steps;
     bool verify;
+    Place place; /* where they were typed, for messages */
 } SolverSettings;
 
 /* radau at 1e-6. */

@@ -64,13 +64,15 @@ typedef struct {
     ScenarioTable table;
     const Sample *sample; /* NULL if there is none */
     int64_t sample_count; /* 1 if there is none */
+    int *sampled;         /* for each of its coordinates, an index into Model.values */
     Axis *axes;
     int axis_count;
     int64_t grid_count;
     int64_t variant_count; /* the strategies of a control job or the starts of a fit; else 1 */
     int64_t scenario_count;
-    bool *is_varied; /* for each value: whether the table, the sample or the grid sets it */
-    Place *claims;   /* for each value: where the job sets or varies it, if it does */
+    double *defaults; /* each value as it is before any sweep */
+    bool *is_varied;  /* for each value: whether the table, the sample or the grid sets it */
+    Place *claims;    /* for each value: where the job sets or varies it, if it does */
 } Job;
 
 /* The job lives in the arena. `path` is read unless `inputs` has the job's text already. */

@@ -10,12 +10,15 @@
 #include <stdarg.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 #include <cmocka.h>
 
 /* Runs the tests with a new scratch folder as the current one, and removes it afterwards.
  * TEST_FILTER in the environment picks tests by a pattern. */
-#define RUN_TESTS(tests) cmocka_run_group_tests_name(__FILE__, tests, support_begin, support_end)
+#define RUN_TESTS(tests)                                                                           \
+    (support_filter(), cmocka_run_group_tests_name(__FILE__, tests, support_begin, support_end))
+void support_filter(void);
 int support_begin(void **state);
 int support_end(void **state);
 
@@ -37,11 +40,20 @@ void check_close(double actual, double expected, double relative, const char *wh
 void check_contains(const char *text, const char *part, const char *file, int line);
 void check_ok(bool succeeded, const Error *error, const char *file, int line);
 
+/* Returns its argument, and fails if that is NULL in a way that static analysis can follow. */
+static inline void *test_present(const void *pointer) {
+    assert_non_null(pointer);
+    if (!pointer) abort();
+    return (void *)pointer;
+}
+
 Arena *test_arena(void);
+const char *test_format_list(const char *format, va_list arguments);
 const char *test_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* A path in the source tree. */
 const char *source_path(const char *relative);
 void write_file(const char *path, const char *text);
+void write_bytes(const char *path, const void *bytes, size_t length);
 const char *read_file(const char *path);
 
 /* Uniform in [low, high), from a generator whose whole state is *seed. */

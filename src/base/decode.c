@@ -1,0 +1,139 @@
+#include "base/decode.h"
+
+#include "base/utf8.h"
+
+#include <iconv.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+typedef struct {
+    const char *bytes;
+    size_t length;
+} Bytes;
+
+static bool starts_with(Bytes input, const char *mark, size_t length) {
+    return input.length >= length && memcmp(input.bytes, mark, length) == 0;
+}
+
+/* The encoding that the first bytes give away, or NULL. Without a byte-order mark, UTF-16 shows by
+ * the zero half of a Latin letter. */
+static const char *marked_encoding(Bytes input) {
+    if (starts_with(input, "\xEF\xBB\xBF", 3)) return "UTF-8";
+    if (starts_with(input, "\xFF\xFE\0\0", 4)) return "UTF-32LE";
+    if (starts_with(input, "\0\0\xFE\xFF", 4)) return "UTF-32BE";
+    if (starts_with(input, "\xFF\xFE", 2)) return "UTF-16LE";
+    if (starts_with(input, "\xFE\xFF", 2)) return "UTF-16BE";
+    if (input.length < 2 || !input.bytes[0] == !input.bytes[1]) return NULL;
+    return input.bytes[0] ? "UTF-16LE" : "UTF-16BE";
+}
+
+/* Fills `text` as far as the input is valid, and says whether all of it was. */
+static bool convert(Bytes input, const char *encoding, char *text, size_t room, size_t *length) {
+    *length = 0;
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1) return false;
+    char *from = (char *)input.bytes, *to = text;
+    const bool is_whole = iconv(converter, &from, &input.length, &to, &room) != (size_t)-1;
+    *length = (size_t)(to - text);
+    *to = '\0';
+    return iconv_close(converter) == 0 && is_whole;
+}
+
+static bool is_ascii(const char *text, size_t length) {
+    for (size_t i = 0; i < length; i++)
+        if (text[i] & 0x80) return false;
+    return true;
+}
+
+/* What a character becomes: a plain one, itself (KEEP) or nothing (DROP). */
+enum { KEEP = -1, DROP = -2 };
+static int plain_form(uint32_t code) {
+    if (code == '\r' || code == 0x85 || code == 0x2028 || code == 0x2029) return '\n';
+    if (code == 0xA0 || code == 0x202F || code == 0x3000 || (code >= 0x2000 && code <= 0x200A))
+        return ' ';
+    /* Byte-order marks, zero-width and direction marks, and the end-of-file mark of DOS. */
+    if (code == 0xFEFF || code == 0x2060 || code == 0x1A || (code >= 0x200B && code <= 0x200F))
+        return DROP;
+    return KEEP;
+}
+
+static size_t normalise(char *text) {
+    char *to = text;
+    for (const char *from = text; *from;) {
+        const size_t width = utf8_width(from);
+        const int form = from[0] == '\r' && from[1] == '\n' ? DROP : plain_form(utf8_code(from));
+        if (form == KEEP) to = (char *)memmove(to, from, width) + width;
+        if (form >= 0) *to++ = (char)form;
+        from += width;
+    }
+    *to = '\0';
+    return (size_t)(to - text);
+}
+
+static bool decode(Bytes input, Source *source, char *text, size_t room, Error *error) {
+    const char *marked = marked_encoding(input), *encoding = marked ? marked : "UTF-8";
+    bool is_valid = convert(input, encoding, text, room, &source->length);
+    /* Text that has shown itself to be UTF-8 is damaged, not in a code page. */
+    if (!is_valid && !marked && is_ascii(text, source->length)) {
+        encoding = "WINDOWS-1252";
+        is_valid = convert(input, encoding, text, room, &source->length);
+    }
+    if (strlen(text) < source->length || starts_with(input, "PK\3\4", 4) ||
+        starts_with(input, "\x89HDF", 4))
+        return error_set(error, ERROR_INPUT,
+                         "%s is not a text file; a spreadsheet must be saved as CSV", source->name);
+    if (!is_valid)
+        return error_at(error, ((Place){source, source->length}),
+                        "the bytes here are not valid %s; save the file as UTF-8", encoding);
+    source->length = normalise(text);
+    return true;
+}
+
+const Source *source_decode(Arena *arena, const char *name, const void *bytes, size_t length,
+                            Error *error) {
+    const size_t room = 3 * length;
+    Source *source = ARENA_NEW(arena, Source, 1);
+    char *text = ARENA_NEW(arena, char, room + 1);
+    const char *own_name = arena_format(arena, "%s", name);
+    if (!source || !text || !own_name) return error_memory(error), NULL;
+    *source = (Source){own_name, text, 0};
+    return decode((Bytes){bytes, length}, source, text, room, error) ? source : NULL;
+}
+
+/* A pipe has no size, so it gets all the room that is allowed; untouched pages cost nothing. */
+static size_t room_for(const struct stat *status, size_t limit) {
+    const bool is_sized = S_ISREG(status->st_mode) && status->st_size > 0;
+    return is_sized && (size_t)status->st_size < limit ? (size_t)status->st_size : limit;
+}
+
+static bool read_bytes(Arena *arena, FILE *file, const char *path, size_t limit, Bytes *input,
+                       Error *error) {
+    struct stat status;
+    if (fstat(fileno(file), &status) != 0)
+        return error_errno(error, ERROR_SYSTEM, "cannot read %s", path);
+    const size_t room = room_for(&status, limit);
+    char *bytes = ARENA_NEW(arena, char, room + 1);
+    if (!bytes) return error_memory(error);
+    const bool is_large = (size_t)status.st_size > limit;
+    *input = (Bytes){bytes, is_large ? 0 : fread(bytes, 1, room + 1, file)};
+    if (ferror(file)) return error_errno(error, ERROR_INPUT, "cannot read %s", path);
+    if (is_large || input->length > limit)
+        return error_set(error, ERROR_INPUT, "%s is larger than the limit of %zu MiB", path,
+                         limit >> 20);
+    if (input->length > room)
+        return error_set(error, ERROR_INPUT, "%s grew while it was being read", path);
+    return true;
+}
+
+const Source *source_read(Arena *arena, const char *path, size_t limit, Error *error) {
+    FILE *file = fopen(path, "rb");
+    if (!file) return error_errno(error, ERROR_INPUT, "cannot open %s", path), NULL;
+    Arena scratch = {0};
+    Bytes input = {0};
+    bool ok = read_bytes(&scratch, file, path, limit, &input, error);
+    if (fclose(file) != 0 && ok) ok = error_errno(error, ERROR_SYSTEM, "cannot read %s", path);
+    const Source *source = ok ? source_decode(arena, path, input.bytes, input.length, error) : NULL;
+    arena_free(&scratch);
+    return source;
+}

@@ -1,0 +1,251 @@
+/* Builds the tree from libyaml's events. */
+#include "base/yaml.h"
+
+#include "base/utf8.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <yaml.h>
+
+enum { DEEPEST = 32 };
+
+typedef struct {
+    Arena *arena;
+    const Source *source;
+    Error *error;
+    yaml_parser_t parser;
+    yaml_event_t event;
+    size_t line, column, offset; /* a cursor that turns libyaml's marks into bytes */
+    Yaml anchors;
+} Reader;
+
+typedef enum { IN_BLOCK, IN_FLOW, AS_FLOW_VALUE } Context;
+
+static size_t offset_of(Reader *reader, yaml_mark_t mark) {
+    if (mark.line < reader->line || (mark.line == reader->line && mark.column < reader->column))
+        reader->line = reader->column = reader->offset = 0;
+    const char *text = reader->source->text;
+    while (text[reader->offset] && (reader->line < mark.line || reader->column < mark.column)) {
+        const bool ends_line = text[reader->offset] == '\n';
+        reader->line += ends_line;
+        reader->column = ends_line ? 0 : reader->column + 1;
+        reader->offset += utf8_width(text + reader->offset);
+    }
+    return reader->offset;
+}
+
+static Place place_of(Reader *reader, yaml_mark_t mark) {
+    return (Place){reader->source, offset_of(reader, mark)};
+}
+
+static const char *syntax_advice(const char *at) {
+    if (*at == '\t') return "; indent with spaces, not tabs";
+    if (*at == ':') return "; check the indentation, and put text that holds ': ' in quotes";
+    return "";
+}
+
+static bool syntax_error(Reader *reader) {
+    const yaml_parser_t *parser = &reader->parser;
+    if (parser->error == YAML_MEMORY_ERROR) return error_memory(reader->error);
+    const Place place = parser->error == YAML_READER_ERROR
+                            ? (Place){reader->source, parser->problem_offset}
+                            : place_of(reader, parser->problem_mark);
+    const char *advice = syntax_advice(reader->source->text + place.offset);
+    if (!parser->context)
+        return error_at(reader->error, place, "invalid YAML: %s%s", parser->problem, advice);
+    return error_at(reader->error, place, "invalid YAML: %s, %s from line %zu%s", parser->problem,
+                    parser->context, parser->context_mark.line + 1, advice);
+}
+
+static bool advance(Reader *reader) {
+    yaml_event_delete(&reader->event);
+    return yaml_parser_parse(&reader->parser, &reader->event) || syntax_error(reader);
+}
+
+static bool is_plain_scalar(const yaml_event_t *event) {
+    return event->type == YAML_SCALAR_EVENT && event->data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
+}
+
+static bool is_blank_scalar(const yaml_event_t *event) {
+    return is_plain_scalar(event) && event->data.scalar.length == 0;
+}
+
+static int open_parentheses(const yaml_event_t *event) {
+    int open = 0;
+    for (const yaml_char_t *c = event->data.scalar.value; *c; c++)
+        open += (*c == '(') - (*c == ')');
+    return open;
+}
+
+static bool is_comma_in_number(const char *at) {
+    return at[0] == ',' && isdigit((unsigned char)at[-1]) && isdigit((unsigned char)at[1]);
+}
+
+/* Takes the pieces that YAML cut from `node` at commas, as in {a: f(1, 2)} and {a: 0,5}. In a map
+ * each piece comes as a key with no value. */
+static bool rejoin(Reader *reader, Yaml *node, Context context) {
+    const char *text = reader->source->text;
+    int open = open_parentheses(&reader->event);
+    size_t end = offset_of(reader, reader->event.end_mark);
+    bool is_joined = false;
+    while (open > 0 || (context == AS_FLOW_VALUE && is_comma_in_number(text + end))) {
+        if (!advance(reader)) return false;
+        bool is_piece = is_plain_scalar(&reader->event);
+        if (is_piece) {
+            open += open_parentheses(&reader->event);
+            end = offset_of(reader, reader->event.end_mark);
+            if (context == AS_FLOW_VALUE && !advance(reader)) return false;
+            is_piece = context != AS_FLOW_VALUE || is_blank_scalar(&reader->event);
+        }
+        if (!is_piece)
+            return error_at(reader->error, node->place,
+                            "cannot tell where this value ends; close each '(', or use quotes");
+        is_joined = true;
+    }
+    if (is_joined)
+        node->text = arena_copy(reader->arena, text + node->place.offset, end - node->place.offset);
+    return node->text || error_memory(reader->error);
+}
+
+static bool read_scalar(Reader *reader, Yaml *node, Context context) {
+    const yaml_event_t *event = &reader->event;
+    if (is_blank_scalar(event)) return true;
+    node->kind = YAML_TEXT;
+    node->text = arena_format(reader->arena, "%s", (const char *)event->data.scalar.value);
+    if (!node->text) return error_memory(reader->error);
+    if (strlen(node->text) != event->data.scalar.length)
+        return error_at(reader->error, node->place, "text may not hold a zero byte");
+    return context == IN_BLOCK || !is_plain_scalar(event) || rejoin(reader, node, context);
+}
+
+static Yaml *read_node(Reader *reader, Context context, int depth);
+
+/* [0,5, 0,7] is two numbers to one person and four to another. */
+static bool check_commas(Reader *reader, const Yaml *list) {
+    const Yaml *tight = NULL;
+    bool has_spaced = false;
+    for (int i = 1; i < list->count; i++) {
+        const Place place = list->items[i]->place;
+        if (place.offset < 2) continue;
+        const char *before = reader->source->text + place.offset - 1;
+        if (!tight && is_comma_in_number(before)) tight = list->items[i - 1];
+        has_spaced |= *before == ' ';
+    }
+    if (!tight || !has_spaced) return true;
+    return error_at(reader->error, tight->place,
+                    "this comma could be a decimal mark; in a list write decimals with a point, "
+                    "and a space after each comma");
+}
+
+static bool read_list(Reader *reader, Yaml *list, int depth) {
+    const bool is_flow = reader->event.data.sequence_start.style == YAML_FLOW_SEQUENCE_STYLE;
+    list->kind = YAML_LIST;
+    while (advance(reader)) {
+        if (reader->event.type == YAML_SEQUENCE_END_EVENT)
+            return !is_flow || check_commas(reader, list);
+        Yaml *item = read_node(reader, is_flow ? IN_FLOW : IN_BLOCK, depth);
+        if (!item) return false;
+        if (!yaml_append(reader->arena, list, NULL, item)) return error_memory(reader->error);
+    }
+    return false;
+}
+
+static int compare_keys(const void *a, const void *b) {
+    const Yaml *left = *(Yaml *const *)a, *right = *(Yaml *const *)b;
+    const int order = strcmp(left->text, right->text);
+    if (order) return order;
+    return (left->place.offset > right->place.offset) - (left->place.offset < right->place.offset);
+}
+
+static bool check_distinct(Reader *reader, const Yaml *map) {
+    if (map->count < 2) return true;
+    Yaml **keys = ARENA_NEW(reader->arena, Yaml *, map->count);
+    if (!keys) return error_memory(reader->error);
+    memcpy(keys, map->keys, (size_t)map->count * sizeof(Yaml *));
+    qsort(keys, (size_t)map->count, sizeof(Yaml *), compare_keys);
+    for (int i = 1; i < map->count; i++)
+        if (strcmp(keys[i - 1]->text, keys[i]->text) == 0)
+            return error_at(reader->error, keys[i]->place,
+                            "'%s' is repeated; it is also on line %d", keys[i]->text,
+                            place_line(keys[i - 1]->place));
+    return true;
+}
+
+static bool read_map(Reader *reader, Yaml *map, int depth) {
+    const bool is_flow = reader->event.data.mapping_start.style == YAML_FLOW_MAPPING_STYLE;
+    map->kind = YAML_MAP;
+    while (advance(reader)) {
+        if (reader->event.type == YAML_MAPPING_END_EVENT) return check_distinct(reader, map);
+        Yaml *key = read_node(reader, IN_BLOCK, depth);
+        if (!key || !yaml_expect(key, YAML_TEXT, "a key", reader->error) || !advance(reader))
+            return false;
+        Yaml *value = read_node(reader, is_flow ? AS_FLOW_VALUE : IN_BLOCK, depth);
+        if (!value) return false;
+        if (value->kind == YAML_EMPTY) value->place = key->place;
+        if (!yaml_append(reader->arena, map, key, value)) return error_memory(reader->error);
+    }
+    return false;
+}
+
+static Yaml *read_alias(Reader *reader, Place place) {
+    const char *name = (const char *)reader->event.data.alias.anchor;
+    Yaml *node = yaml_get(&reader->anchors, name);
+    if (!node) error_write_at(reader->error, place, "nothing above is marked &%s", name);
+    return node;
+}
+
+static const char *anchor_of(const yaml_event_t *event) {
+    if (event->type == YAML_SCALAR_EVENT) return (const char *)event->data.scalar.anchor;
+    if (event->type == YAML_MAPPING_START_EVENT)
+        return (const char *)event->data.mapping_start.anchor;
+    return (const char *)event->data.sequence_start.anchor;
+}
+
+static bool read_content(Reader *reader, Yaml *node, Context context, int depth) {
+    if (depth > DEEPEST)
+        return error_at(reader->error, node->place, "nested deeper than the limit of %d", DEEPEST);
+    if (reader->event.type == YAML_SCALAR_EVENT) return read_scalar(reader, node, context);
+    if (reader->event.type == YAML_MAPPING_START_EVENT) return read_map(reader, node, depth + 1);
+    return read_list(reader, node, depth + 1);
+}
+
+static Yaml *read_node(Reader *reader, Context context, int depth) {
+    const Place place = place_of(reader, reader->event.start_mark);
+    if (reader->event.type == YAML_ALIAS_EVENT) return read_alias(reader, place);
+    const char *anchor = anchor_of(&reader->event);
+    Yaml *name = anchor ? yaml_new_text(reader->arena, anchor, strlen(anchor), place) : NULL;
+    Yaml *node = yaml_new(reader->arena, YAML_EMPTY, place);
+    if (!node || (anchor && !name)) return error_memory(reader->error), NULL;
+    if (!read_content(reader, node, context, depth)) return NULL;
+    if (name && !yaml_put(reader->arena, &reader->anchors, name, node))
+        return error_memory(reader->error), NULL;
+    return node;
+}
+
+static bool advance_twice(Reader *reader) { return advance(reader) ? advance(reader) : false; }
+
+static Yaml *read_document(Reader *reader) {
+    if (!advance_twice(reader)) return NULL;
+    if (reader->event.type == YAML_STREAM_END_EVENT) {
+        Yaml *nothing = yaml_new(reader->arena, YAML_EMPTY, (Place){reader->source, 0});
+        return nothing ? nothing : (error_memory(reader->error), NULL);
+    }
+    Yaml *root = advance(reader) ? read_node(reader, IN_BLOCK, 0) : NULL;
+    if (!root || !advance_twice(reader)) return NULL;
+    if (reader->event.type == YAML_STREAM_END_EVENT) return root;
+    error_write_at(reader->error, place_of(reader, reader->event.start_mark),
+                   "a second document starts here; a file may hold only one");
+    return NULL;
+}
+
+Yaml *yaml_parse(Arena *arena, const Source *source, Error *error) {
+    Reader reader = {.arena = arena, .source = source, .error = error, .anchors.kind = YAML_MAP};
+    if (!yaml_parser_initialize(&reader.parser)) return error_memory(error), NULL;
+    yaml_parser_set_input_string(&reader.parser, (const unsigned char *)source->text,
+                                 source->length);
+    Yaml *root = read_document(&reader);
+    yaml_event_delete(&reader.event);
+    yaml_parser_delete(&reader.parser);
+    return root;
+}

@@ -1,0 +1,142 @@
+/* Derivatives and substitutions. Operands come before their nodes, so each is one pass by id, with
+ * no recursion however long a formula is. */
+#include "model/graph.h"
+
+#include <stdlib.h>
+
+static NodeId highest(const NodeId *roots, int count) {
+    NodeId top = NODE_ONE;
+    for (int i = 0; i < count; i++) top = roots[i] > top ? roots[i] : top;
+    return top;
+}
+
+bool *graph_reach(Graph *graph, const NodeId *roots, int count) {
+    bool *reached = calloc((size_t)graph->count, sizeof *reached);
+    if (!reached) {
+        graph->failed = true;
+        return NULL;
+    }
+    for (int i = 0; i < count; i++) reached[roots[i]] = true;
+    for (NodeId id = highest(roots, count); id >= 0; id--) {
+        const Node *node = &graph->nodes[id];
+        if (!reached[id] || op_is_leaf(node->op)) continue;
+        reached[node->left] = true;
+        if (op_is_binary(node->op)) reached[node->right] = true;
+    }
+    return reached;
+}
+
+bool graph_contains(Graph *graph, NodeId root, NodeId node) {
+    bool *reached = graph_reach(graph, &root, 1);
+    const bool found = reached && reached[node];
+    free(reached);
+    return found;
+}
+
+/* Gives a node's image from those of its operands. */
+typedef NodeId Rule(Graph *graph, NodeId id, NodeId left, NodeId right);
+
+typedef struct {
+    Rule *rule;
+    const NodeId *from, *to; /* nodes whose image is given */
+    int pair_count;
+} Rewrite;
+
+static void rewrite(Graph *graph, const NodeId *roots, int count, Rewrite how, NodeId *out) {
+    const NodeId top = highest(roots, count);
+    bool *pending = graph_reach(graph, roots, count);
+    NodeId *images = pending ? calloc((size_t)top + 1, sizeof *images) : NULL;
+    graph->failed = graph->failed || !images;
+    for (int i = 0; images && i < how.pair_count; i++)
+        if (how.from[i] <= top) {
+            images[how.from[i]] = how.to[i];
+            pending[how.from[i]] = false;
+        }
+    for (NodeId id = 0; images && id <= top; id++) {
+        if (!pending[id]) continue;
+        const Node node = graph->nodes[id];
+        const NodeId right = op_is_binary(node.op) ? images[node.right] : NODE_ZERO;
+        images[id] = how.rule(graph, id, images[node.left], right);
+    }
+    for (int i = 0; i < count; i++) out[i] = images ? images[roots[i]] : NODE_ZERO;
+    free(images);
+    free(pending);
+}
+
+static NodeId rebuild(Graph *graph, NodeId id, NodeId left, NodeId right) {
+    const Node node = graph->nodes[id];
+    if (op_is_leaf(node.op) || (left == node.left && right == node.right)) return id;
+    return op_is_binary(node.op) ? graph_binary(graph, node.op, left, right)
+                                 : graph_unary(graph, node.op, left);
+}
+
+void graph_substitute(Graph *graph, const NodeId *roots, int count, const NodeId *from,
+                      const NodeId *to, int pair_count, NodeId *out) {
+    rewrite(graph, roots, count, (Rewrite){rebuild, from, to, pair_count}, out);
+}
+
+static NodeId plus(Graph *g, NodeId a, NodeId b) { return graph_binary(g, OP_ADD, a, b); }
+static NodeId minus(Graph *g, NodeId a, NodeId b) { return graph_binary(g, OP_SUBTRACT, a, b); }
+static NodeId times(Graph *g, NodeId a, NodeId b) { return graph_binary(g, OP_MULTIPLY, a, b); }
+static NodeId over(Graph *g, NodeId a, NodeId b) { return graph_binary(g, OP_DIVIDE, a, b); }
+static NodeId gate(Graph *g, NodeId a, NodeId b) { return graph_binary(g, OP_GATE, a, b); }
+
+/* `yes` where a >= b, and `no` elsewhere. */
+static NodeId choose(Graph *g, NodeId a, NodeId b, NodeId yes, NodeId no) {
+    const NodeId holds = graph_binary(g, OP_AT_LEAST, a, b), fails = minus(g, NODE_ONE, holds);
+    const NodeId first = gate(g, holds, yes);
+    return plus(g, first, gate(g, fails, no));
+}
+
+/* The gates keep 0^b and a^0 from giving 0 times infinity. */
+static NodeId derive_power(Graph *g, NodeId id, NodeId da, NodeId db) {
+    const NodeId a = g->nodes[id].left, b = g->nodes[id].right;
+    NodeId by_base = NODE_ZERO, by_exponent = NODE_ZERO;
+    if (da != NODE_ZERO)
+        by_base = gate(g, da, gate(g, b, graph_binary(g, OP_POWER, a, minus(g, b, NODE_ONE))));
+    if (db != NODE_ZERO) by_exponent = gate(g, db, gate(g, id, graph_unary(g, OP_LOG, a)));
+    return plus(g, by_base, by_exponent);
+}
+
+/* The derivative of a function of one operand, by that operand. */
+static NodeId outer_derivative(Graph *g, NodeId id) {
+    const NodeId a = g->nodes[id].left, b = g->nodes[id].right;
+    switch (g->nodes[id].op) {
+    case OP_EXP: return id;
+    case OP_LOG: return over(g, NODE_ONE, a);
+    case OP_SQRT: return over(g, graph_constant(g, 0.5), id);
+    case OP_ABS: return choose(g, a, NODE_ZERO, NODE_ONE, graph_constant(g, -1));
+    case OP_SIN: return graph_unary(g, OP_COS, a);
+    case OP_COS: return graph_unary(g, OP_NEGATE, graph_unary(g, OP_SIN, a));
+    case OP_TAN: return plus(g, NODE_ONE, times(g, id, id));
+    case OP_TANH: return minus(g, NODE_ONE, times(g, id, id));
+    case OP_GAMMA: return times(g, id, graph_binary(g, OP_POLYGAMMA, a, NODE_ZERO));
+    case OP_POLYGAMMA: return graph_binary(g, OP_POLYGAMMA, a, plus(g, b, NODE_ONE));
+    default: return NODE_ONE;
+    }
+}
+
+static NodeId derive(Graph *g, NodeId id, NodeId da, NodeId db) {
+    const Node node = g->nodes[id];
+    const NodeId a = node.left, b = node.right;
+    if (op_is_leaf(node.op) || (da == NODE_ZERO && db == NODE_ZERO)) return NODE_ZERO;
+    switch (node.op) {
+    case OP_NEGATE: return graph_unary(g, OP_NEGATE, da);
+    case OP_ADD: return plus(g, da, db);
+    case OP_SUBTRACT: return minus(g, da, db);
+    case OP_MULTIPLY: return plus(g, times(g, da, b), times(g, a, db));
+    case OP_GATE: return plus(g, gate(g, da, b), gate(g, a, db));
+    case OP_DIVIDE: return over(g, minus(g, da, times(g, id, db)), b);
+    case OP_POWER: return derive_power(g, id, da, db);
+    case OP_MIN: return choose(g, b, a, da, db);
+    case OP_MAX: return choose(g, a, b, da, db);
+    case OP_AT_LEAST: return NODE_ZERO;
+    case OP_SQRT: return gate(g, da, outer_derivative(g, id));
+    default: return times(g, da, outer_derivative(g, id));
+    }
+}
+
+void graph_derive(Graph *graph, const NodeId *roots, int count, NodeId leaf, NodeId *out) {
+    const NodeId one = NODE_ONE;
+    rewrite(graph, roots, count, (Rewrite){derive, &leaf, &one, 1}, out);
+}

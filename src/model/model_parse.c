@@ -1,0 +1,241 @@
+/* Reads the sections of a model file. */
+#include "model/model.h"
+
+#include "base/path.h"
+#include "model/parser.h"
+
+#include <string.h>
+
+static const char *const KEYS[] = {"name",           "title",        "source",     "description",
+                                   "time_unit",      "states",       "parameters", "order",
+                                   "definitions",    "equations",    "history",    "infected",
+                                   "new_infections", "disease_free", "outputs",    NULL};
+
+typedef struct {
+    Model *model;
+    const Yaml *root;
+    Name **declared;
+    int declared_count;
+    Error *error;
+} Loader;
+
+static bool read_titles(Loader *loader) {
+    Model *model = loader->model;
+    const char *const keys[] = {"name", "title", "source", "description", "time_unit"};
+    const char **texts[] = {&model->name, &model->title, &model->source, &model->description,
+                            &model->time_unit};
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+        if (!yaml_text(yaml_get(loader->root, keys[i]), keys[i], texts[i], loader->error))
+            return false;
+    return true;
+}
+
+static Name *declare(Loader *loader, NameKind kind, const Yaml *key, const Yaml *entry) {
+    Name *name = names_declare(loader->model, kind, key, entry, loader->error);
+    if (!name) return NULL;
+    loader->declared = arena_extend(loader->model->arena, loader->declared,
+                                    (size_t)loader->declared_count, sizeof(Name *));
+    if (!loader->declared) return error_memory(loader->error), NULL;
+    return loader->declared[loader->declared_count++] = name;
+}
+
+static bool declare_section(Loader *loader, const char *key, NameKind kind) {
+    const Yaml *section = yaml_get(loader->root, key);
+    if (!section) return true;
+    if (!yaml_expect(section, YAML_MAP, key, loader->error)) return false;
+    for (int i = 0; i < section->count; i++)
+        if (!declare(loader, kind, section->keys[i], section->items[i])) return false;
+    return true;
+}
+
+static bool allocate_states(Loader *loader) {
+    Model *model = loader->model;
+    const int count = model->state_count;
+    if (!count)
+        return error_at(loader->error, yaml_get(loader->root, "states")->place,
+                        "a model needs at least one state");
+    model->equations = ARENA_NEW(model->arena, Formula, count);
+    model->history = ARENA_NEW(model->arena, Formula, count);
+    model->new_infections = ARENA_NEW(model->arena, Formula, count);
+    model->disease_free = ARENA_NEW(model->arena, Formula, count);
+    model->orders = ARENA_NEW(model->arena, int, count);
+    model->infected = ARENA_NEW(model->arena, bool, count);
+    if (model->arena->failed) return error_memory(loader->error);
+    for (int i = 0; i < count; i++) model->history[i].node = graph_leaf(model->graph, OP_VALUE, i);
+    return true;
+}
+
+/* An order that the file does not declare is a parameter all the same. */
+static bool declare_order(Loader *loader, const char *name, const Yaml *value, Place place,
+                          int *index) {
+    Arena *arena = loader->model->arena;
+    const Yaml *key = name ? yaml_new_text(arena, name, strlen(name), place) : NULL;
+    if (!value) value = yaml_new_text(arena, "1", 1, (Place){0});
+    if (!key || !value) return error_memory(loader->error);
+    const Name *declared = declare(loader, NAME_PARAMETER, key, value);
+    if (!declared) return false;
+    *index = declared->index;
+    loader->model->values[*index].description = "order of the Caputo derivative";
+    return true;
+}
+
+/* `choice` names the order, or is a number, which then gets the name `fallback`. */
+static bool find_order(Loader *loader, const Yaml *choice, const char *fallback, int *index) {
+    if (!yaml_expect(choice, YAML_TEXT, "an order", loader->error)) return false;
+    if (lexer_name_length(choice->text) == 0)
+        return declare_order(loader, fallback, choice, choice->place, index);
+    const Name *name = names_find(loader->model, choice->text, strlen(choice->text));
+    if (!name) return declare_order(loader, choice->text, NULL, choice->place, index);
+    *index = name->index;
+    return name->kind == NAME_PARAMETER ||
+           error_at(loader->error, choice->place, "'%s' is %s; an order must be a parameter",
+                    name->text, name_kind_text(name->kind));
+}
+
+/* For the states to which `order` says nothing. */
+static bool find_default_order(Loader *loader, const Yaml *section, int state, int *index) {
+    const Model *model = loader->model;
+    const Name *alpha = names_find(model, "alpha", strlen("alpha"));
+    if (!alpha) return declare_order(loader, "alpha", NULL, (Place){0}, index);
+    if (!section)
+        return error_at(loader->error, name_quantity(model, alpha)->place,
+                        "a model that declares alpha must say which name is the order: add "
+                        "'order: alpha', or 'order: q' if alpha is a rate");
+    *index = alpha->index;
+    for (int i = 0; i < section->count; i++)
+        if (strcmp(section->items[i]->text, "alpha") == 0) return true;
+    return error_at(loader->error, section->place,
+                    "the model declares alpha, so 'order' must name the order of %s too",
+                    model->values[state].name);
+}
+
+static bool read_own_orders(Loader *loader, const Yaml *section) {
+    Model *model = loader->model;
+    for (int i = 0, state = 0; section && i < section->count; i++) {
+        const Yaml *key = section->keys[i];
+        if (!names_require_state(model, key, "order", &state, loader->error) ||
+            !find_order(loader, section->items[i],
+                        arena_format(model->arena, "alpha_%s", key->text), &model->orders[state]))
+            return false;
+    }
+    return true;
+}
+
+static bool read_orders(Loader *loader) {
+    Model *model = loader->model;
+    const Yaml *section = yaml_get(loader->root, "order");
+    int common = 0; /* no parameter has this index */
+    if (section && section->kind != YAML_MAP ? !find_order(loader, section, "alpha", &common)
+                                             : !read_own_orders(loader, section))
+        return false;
+    for (int i = 0; i < model->state_count; i++) {
+        if (!model->orders[i] && !common && !find_default_order(loader, section, i, &common))
+            return false;
+        if (!model->orders[i]) model->orders[i] = common;
+        Quantity *order = &model->values[model->orders[i]];
+        order->is_order = order->is_used = true;
+    }
+    return true;
+}
+
+static bool read_declared(Loader *loader) {
+    for (int i = 0; i < loader->declared_count; i++)
+        if (!parse_declared(loader->model, loader->declared[i], loader->error)) return false;
+    return true;
+}
+
+/* Reads a section that gives formulas to some of the states. */
+static bool read_by_state(Loader *loader, const char *key, Setting setting, Formula *formulas) {
+    const Yaml *section = yaml_get(loader->root, key);
+    if (!section) return true;
+    if (!yaml_expect(section, YAML_MAP, key, loader->error)) return false;
+    for (int i = 0, state = 0; i < section->count; i++)
+        if (!names_require_state(loader->model, section->keys[i], key, &state, loader->error) ||
+            !parse_formula(loader->model, section->items[i], setting, &formulas[state],
+                           loader->error))
+            return false;
+    return true;
+}
+
+static bool read_equations(Loader *loader) {
+    Model *model = loader->model;
+    if (!read_by_state(loader, "equations", (Setting){"an equation", 0, false}, model->equations))
+        return false;
+    for (int i = 0; i < model->state_count; i++)
+        if (!model->equations[i].text)
+            return error_at(loader->error, model->values[i].place, "the state %s has no equation",
+                            model->values[i].name);
+    return read_by_state(loader, "history", (Setting){"a history", USES_PAST, true},
+                         model->history);
+}
+
+static bool read_infected(Loader *loader, const Yaml *list) {
+    Model *model = loader->model;
+    const bool is_one = list->kind == YAML_TEXT && !strchr(list->text, ',');
+    if (!is_one && !yaml_expect(list, YAML_LIST, "infected", loader->error)) return false;
+    for (int i = 0, state = 0; i < (is_one ? 1 : list->count); i++) {
+        const Yaml *item = is_one ? list : list->items[i];
+        if (!names_require_state(model, item, "infected", &state, loader->error)) return false;
+        if (model->infected[state])
+            return error_at(loader->error, item->place, "'%s' is repeated", item->text);
+        model->infected[state] = true;
+        model->infected_count++;
+    }
+    return model->infected_count ||
+           error_at(loader->error, list->place, "'infected' needs at least one state");
+}
+
+static bool check_new_infections(Loader *loader, const Yaml *section) {
+    const Model *model = loader->model;
+    for (int i = 0; i < section->count; i++)
+        if (!model->infected[model_find_value(model, section->keys[i]->text)])
+            return error_at(loader->error, section->keys[i]->place,
+                            "%s gets new infections, so 'infected' must list it",
+                            section->keys[i]->text);
+    return section->count ||
+           error_at(loader->error, section->place, "'new_infections' needs at least one state");
+}
+
+static bool read_disease(Loader *loader) {
+    Model *model = loader->model;
+    const Yaml *infected = yaml_get(loader->root, "infected");
+    const Yaml *infections = yaml_get(loader->root, "new_infections");
+    const Yaml *any = infected     ? infected
+                      : infections ? infections
+                                   : yaml_get(loader->root, "disease_free");
+    if (!any) return true;
+    if (!infected || !infections)
+        return error_at(loader->error, any->place,
+                        "R0 and the equilibria need both 'infected' and 'new_infections'");
+    return read_infected(loader, infected) &&
+           read_by_state(loader, "new_infections", (Setting){"a new infection", 0, false},
+                         model->new_infections) &&
+           check_new_infections(loader, infections) &&
+           read_by_state(loader, "disease_free", (Setting){"a disease-free value", USES_PAST, true},
+                         model->disease_free);
+}
+
+static bool check_keys(const Yaml *root, Error *error) {
+    if (yaml_get(root, "model") && !yaml_get(root, "states"))
+        return error_at(error, root->place, "this is a job, and a model is needed here");
+    return yaml_check_keys(root, KEYS, "the model", error) &&
+           yaml_require(root, "states", "a model", error) &&
+           yaml_require(root, "equations", "a model", error);
+}
+
+Model *model_parse(Arena *arena, const Source *file, Error *error) {
+    Model *model = ARENA_NEW(arena, Model, 1);
+    Graph *graph = graph_create(arena);
+    const char *stem = path_stem(arena, file->name);
+    if (!model || !graph || !stem) return error_memory(error), NULL;
+    *model = (Model){.arena = arena, .graph = graph, .file = file, .name = stem};
+    Loader loader = {.model = model, .root = yaml_parse(arena, file, error), .error = error};
+    const bool ok = loader.root && check_keys(loader.root, error) && read_titles(&loader) &&
+                    declare_section(&loader, "states", NAME_STATE) && allocate_states(&loader) &&
+                    declare_section(&loader, "parameters", NAME_PARAMETER) &&
+                    declare_section(&loader, "definitions", NAME_DEFINITION) &&
+                    declare_section(&loader, "outputs", NAME_OUTPUT) && read_orders(&loader) &&
+                    read_declared(&loader) && read_equations(&loader) && read_disease(&loader) &&
+                    model_finish(model, error);
+    return ok ? model : NULL;
+}

@@ -1,0 +1,40 @@
+#include "model/graph.h"
+
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_sf_psi.h>
+#include <math.h>
+
+static double polygamma(double x, double derivative) {
+    gsl_sf_result result;
+    const bool ok = isfinite(x) && fabs(x) < 1e15 && (x > -1e3 || derivative == 0) &&
+                    gsl_sf_psi_n_e((int)derivative, x, &result) == GSL_SUCCESS;
+    return ok ? result.val : NAN;
+}
+
+/* Unlike fmin and fmax, min and max keep a NaN, so that a failure is seen. */
+double op_apply(Op op, double left, double right) {
+    switch (op) {
+    case OP_COPY: return left;
+    case OP_NEGATE: return -left;
+    case OP_EXP: return exp(left);
+    case OP_LOG: return log(left);
+    case OP_SQRT: return sqrt(left);
+    case OP_ABS: return fabs(left);
+    case OP_SIN: return sin(left);
+    case OP_COS: return cos(left);
+    case OP_TAN: return tan(left);
+    case OP_TANH: return tanh(left);
+    case OP_GAMMA: return tgamma(left);
+    case OP_ADD: return left + right;
+    case OP_SUBTRACT: return left - right;
+    case OP_MULTIPLY: return left * right;
+    case OP_DIVIDE: return left / right;
+    case OP_POWER: return pow(left, right);
+    case OP_MIN: return left < right || isnan(left) ? left : right;
+    case OP_MAX: return left > right || isnan(left) ? left : right;
+    case OP_AT_LEAST: return isunordered(left, right) ? NAN : (double)(left >= right);
+    case OP_GATE: return left == 0 ? 0 : left * right;
+    case OP_POLYGAMMA: return polygamma(left, right);
+    default: return NAN;
+    }
+}

@@ -1,0 +1,69 @@
+/* A method is one file that exports one of these descriptors. */
+#pragma once
+
+#include "model/jacobian.h"
+#include "model/tape.h"
+#include "solve/solver.h"
+
+#include <stdio.h>
+
+/* The settings that a method takes. */
+enum {
+    TAKES_STEP = 1,
+    TAKES_HISTORY = 2,
+    TAKES_VERIFY = 4,
+    TAKES_TOLERANCE = 8,
+    TAKES_MAX_STEPS = 16,
+    TAKES_TERMS = 32,
+};
+
+struct Method {
+    const char *name;
+    unsigned takes;
+    double default_tolerance;
+    /* The order of convergence at this fractional order, for solver.verify. */
+    double (*convergence)(double order);
+    /* Sets the plan's batch and data, or refuses the model. */
+    bool (*prepare)(SolverPlan *plan, Error *error);
+    /* See solver_accepts. NULL if it takes all values. */
+    bool (*accepts)(const SolverPlan *plan, const double *values, const double *delays,
+                    Error *error);
+    void *(*open)(const SolverPlan *plan, const Crew *crew, Arena *arena);
+    /* Takes up to a batch of runs, whose series are NaN and whose outcomes are blank. */
+    bool (*run)(void *workspace, Run *const *runs, int count, Error *error);
+};
+
+extern const Method radau_method, abm_method, lagrange_method, euler_method, trapezoid_method,
+    rk4_method, ladm_method;
+
+/* The default comes first. */
+enum { METHOD_COUNT = 1 };
+extern const Method *const METHODS[METHOD_COUNT];
+
+const char *method_name(const Method *method);
+/* One line without its end, such as "abm, step 0.01, history fast". */
+void solver_describe(const SolverSettings *settings, FILE *out);
+
+struct SolverPlan {
+    Problem problem;
+    double span;
+    int state_count, report_count; /* reports are the outputs and the extras */
+
+    /* Compiled with the parameters that change in time written out. */
+    const Tape *slopes, *jacobian_tape, *reports, *history;
+    Jacobian jacobian;
+    const Tape *timing; /* the delays, then the times in after() */
+    int switch_count;
+
+    /* States that share an order share its weights. */
+    int group_count;
+    int *group_of;     /* by state */
+    int *group_orders; /* by group: an index into the values */
+
+    int batch;
+    bool shares_threads, estimates_error;
+    const void *data;          /* the method's own */
+    const SolverPlan *refined; /* the same at half the step, for solver.verify */
+};
+
+void solver_blank_series(const SolverPlan *plan, double *series);

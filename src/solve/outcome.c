@@ -1,0 +1,21 @@
+#include "solve/outcome.h"
+
+#include <math.h>
+
+#define CAUSE_ROW(code, status, name, advice) {status, name, advice},
+static const struct {
+    Status status;
+    const char *name, *advice;
+} TABLE[] = {CAUSES(CAUSE_ROW)};
+
+Status cause_status(Cause cause) { return TABLE[cause].status; }
+const char *cause_name(Cause cause) { return TABLE[cause].name; }
+const char *cause_advice(Cause cause) { return TABLE[cause].advice; }
+
+const char *status_name(Status status) {
+    static const char *const NAMES[STATUS_COUNT] = {"ok", "below_minimum", "diverged",
+                                                    "not_converged", "invalid_parameters"};
+    return NAMES[status];
+}
+
+Outcome outcome_blank(void) { return (Outcome){CAUSE_NONE, NAN, NAN, NAN}; }

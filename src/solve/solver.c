@@ -1,0 +1,107 @@
+/* Hands runs to their method in batches, and verifies them if asked. */
+#include "solve/course.h"
+
+#include <math.h>
+
+struct Solver {
+    const SolverPlan *plan;
+    void *workspace;
+    Course course;
+    Solver *refined;
+    Run *checks; /* a batch of runs for `refined` */
+};
+
+static size_t series_size(const SolverPlan *plan) {
+    return (size_t)(plan->state_count + plan->report_count) * plan->problem.time_count;
+}
+
+void solver_blank_series(const SolverPlan *plan, double *series) {
+    const size_t size = series_size(plan);
+    for (size_t i = 0; i < size; i++) series[i] = NAN;
+}
+
+Solver *solver_open(const SolverPlan *plan, const Crew *crew, Arena *arena) {
+    Solver *solver = ARENA_NEW(arena, Solver, 1);
+    if (!solver || !course_open(&solver->course, plan, arena)) return NULL;
+    solver->plan = plan;
+    if (plan->span == 0) return solver;
+    solver->workspace = plan->problem.settings.method->open(plan, crew, arena);
+    if (plan->refined) {
+        solver->refined = solver_open(plan->refined, crew, arena);
+        solver->checks = ARENA_NEW(arena, Run, plan->batch);
+        for (int i = 0; solver->checks && i < plan->batch; i++)
+            solver->checks[i].series = ARENA_NEW(arena, double, series_size(plan));
+    }
+    return solver->workspace && !arena->failed ? solver : NULL;
+}
+
+/* The largest difference in any state, relative to that state's largest size. */
+static double largest_difference(const SolverPlan *plan, const Run *run, const Run *check) {
+    const size_t times = (size_t)plan->problem.time_count;
+    double largest = 0;
+    for (int i = 0; i < plan->state_count; i++) {
+        double size = fabs(run->values[i]), difference = 0;
+        for (size_t at = i * times; at < (i + 1) * times; at++) {
+            size = fmax(size, fabs(check->series[at]));
+            difference = fmax(difference, fabs(run->series[at] - check->series[at]));
+        }
+        if (difference > 0) largest = fmax(largest, difference / fmax(size, difference));
+    }
+    return largest;
+}
+
+/* At order p, halving the step removes the share 1 - 2^-p of the error. */
+static void estimate_error(const SolverPlan *plan, Run *run, const Run *check) {
+    if (status_is_failure(cause_status(run->outcome.cause))) return;
+    if (status_is_failure(cause_status(check->outcome.cause))) {
+        run->outcome.cause = check->outcome.cause;
+        run->outcome.time = check->outcome.time;
+        solver_blank_series(plan, run->series);
+        return;
+    }
+    double order = 1;
+    for (int i = 0; i < plan->group_count; i++)
+        order = fmin(order, run->values[plan->group_orders[i]]);
+    const double removed = 1 - exp2(-plan->problem.settings.method->convergence(order));
+    run->outcome.error_estimate = largest_difference(plan, run, check) / removed;
+}
+
+static bool run_batch(Solver *solver, Run *const *runs, int count, Error *error) {
+    const SolverPlan *plan = solver->plan;
+    if (!plan->problem.settings.method->run(solver->workspace, runs, count, error)) return false;
+    if (!solver->refined) return true;
+    for (int i = 0; i < count; i++) solver->checks[i].values = runs[i]->values;
+    if (!solver_run(solver->refined, solver->checks, count, error)) return false;
+    for (int i = 0; i < count; i++) estimate_error(plan, runs[i], &solver->checks[i]);
+    return true;
+}
+
+/* Returns whether the run is left for the method. */
+static bool admit(Solver *solver, Run *run) {
+    const SolverPlan *plan = solver->plan;
+    Course *course = &solver->course;
+    run->outcome = outcome_blank();
+    solver_blank_series(plan, run->series);
+    if (plan->span > 0 && !plan->problem.settings.method->accepts) return true;
+    course_begin(course, run);
+    if (plan->span == 0) {
+        course_report_start(course);
+        run->outcome.steps = run->outcome.error_estimate = 0;
+        return false;
+    }
+    if (solver_accepts(plan, run->values, course->delays, NULL)) return true;
+    run->outcome.cause = CAUSE_WRONG_METHOD;
+    return false;
+}
+
+bool solver_run(Solver *solver, Run *runs, int count, Error *error) {
+    Run *batch[LANES];
+    int waiting = 0;
+    for (int i = 0; i < count; i++) {
+        if (admit(solver, &runs[i])) batch[waiting++] = &runs[i];
+        if (!waiting || (waiting < solver->plan->batch && i + 1 < count)) continue;
+        if (!run_batch(solver, batch, waiting, error)) return false;
+        waiting = 0;
+    }
+    return true;
+}

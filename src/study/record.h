@@ -1,0 +1,23 @@
+/* The fields that every job has: status, trajectories, their summaries, and the parameters. */
+#pragma once
+
+#include "study/stage.h"
+
+typedef struct {
+    size_t trajectory, initial, final, peak, peak_time;
+} SeriesOffsets;
+
+typedef struct {
+    const Job *job;
+    size_t status, cause, failure_time;
+    SeriesOffsets *series;
+    size_t *parameters; /* by value */
+} RecordPlan;
+
+/* Before the stages add their fields. If memory is short, the arena says so. */
+void record_plan_results(RecordPlan *plan, const Job *job, Layout *layout);
+/* After them, so that a parameter gives up its name to a result. */
+void record_plan_parameters(RecordPlan *plan, Layout *layout);
+
+/* `at_start` has the states and the outputs at the start. */
+void record_fill(const RecordPlan *plan, const Scenario *scenario, const double *at_start);

@@ -1,0 +1,123 @@
+/* Plans a job's stages, and shares scenarios among threads. */
+#include "study/study.h"
+
+#include "base/isa.h"
+#include "base/limits.h"
+#include "model/resolver.h"
+#include "study/worker.h"
+
+#include <math.h>
+#include <omp.h>
+
+struct Study {
+    StudyPlan plan;
+    Worker *workers[LIMIT_THREADS]; /* each is opened by its own thread, when first needed */
+};
+
+/* With every input unknown, a value that still comes out is the same in all scenarios. */
+static bool check_common_values(const Job *job, Error *error) {
+    const Model *model = job->model;
+    Resolver resolver;
+    double *values = ARENA_NEW(job->arena, double, model->value_count);
+    if (!values || !resolver_open(&resolver, model, job->arena)) return error_memory(error);
+    bool has_inputs = false;
+    for (int i = 0; i < model->value_count; i++) {
+        values[i] = NAN;
+        has_inputs = has_inputs || model->values[i].is_input;
+    }
+    resolver_run(&resolver, job->start, values);
+    if (!has_inputs) return resolver_check(&resolver, values, error);
+    for (int i = 0; i < model->value_count; i++) {
+        const Quantity *value = &model->values[i];
+        if (!isnan(values[i]) && !quantity_check(value, values[i], value->formula.place, error))
+            return false;
+    }
+    return true;
+}
+
+static bool plan_stage(StudyPlan *plan, const Stage *stage, Error *error) {
+    plan->stages[plan->stage_count] = stage;
+    StagePlan *stage_plan = &plan->stage_plans[plan->stage_count++];
+    stage_plan->batch = 1;
+    return stage->prepare(plan->job, &plan->layout, stage_plan, error);
+}
+
+static bool plan_start(StudyPlan *plan, Error *error) {
+    const Job *job = plan->job;
+    if (job->times[0] == job->start || !job->model->output_count) return true;
+    const Problem problem = {job->model, solver_defaults(), job->start, &job->start,
+                             .time_count = 1};
+    plan->start_solver = solver_plan(&problem, error);
+    return plan->start_solver != NULL;
+}
+
+static void close_workers(void *object) {
+    Study *study = object;
+    for (int i = 0; i < LIMIT_THREADS; i++) worker_close(study->workers[i]);
+}
+
+Study *study_create(const Job *job, Error *error) {
+    Study *study = arena_adopt(job->arena, ARENA_NEW(job->arena, Study, 1), close_workers);
+    if (!study) return error_memory(error), NULL;
+    StudyPlan *plan = &study->plan;
+    plan->job = job;
+    plan->layout = (Layout){.arena = job->arena, .time_count = job->time_count};
+    record_plan_results(&plan->record, job, &plan->layout);
+    const bool is_analysed = job->analysis && job->model->infected_count && analysis_stage.prepare;
+    if (!check_common_values(job, error) || !plan_stage(plan, &job->task->stage, error) ||
+        (is_analysed && !plan_stage(plan, &analysis_stage, error)) || !plan_start(plan, error))
+        return NULL;
+    record_plan_parameters(&plan->record, &plan->layout);
+    return model_check_built(job->model, error) ? study : NULL;
+}
+
+const Layout *study_layout(const Study *study) { return &study->plan.layout; }
+
+int study_batch(const Study *study) { return study->plan.stage_plans[0].batch; }
+
+typedef struct {
+    Study *study;
+    int64_t first, count;
+    double *records;
+} Chunk;
+
+static bool run_batch(const Chunk *chunk, int64_t batch, int thread, Crew crew, Error *error) {
+    Study *study = chunk->study;
+    if (crew_must_stop(&crew)) return error_set(error, ERROR_STOPPED, "stopped");
+    if (!study->workers[thread]) study->workers[thread] = worker_open(&study->plan);
+    if (!study->workers[thread]) return error_memory(error);
+    const int size = study_batch(study);
+    const int64_t done = batch * size, left = chunk->count - done;
+    const unsigned saved = denormals_flush();
+    const bool ok =
+        worker_run(study->workers[thread], chunk->first + done, left < size ? (int)left : size,
+                   crew, chunk->records + (size_t)done * study->plan.layout.width, error);
+    denormals_restore(saved);
+    return ok;
+}
+
+static bool run_side_by_side(const Chunk *chunk, int64_t batches, const Crew *crew, Error *error) {
+    atomic_bool has_failed = false;
+#pragma omp parallel for schedule(dynamic) num_threads(crew->threads)
+    for (int64_t batch = 0; batch < batches; batch++) {
+        Error own;
+        if (has_failed ||
+            run_batch(chunk, batch, omp_get_thread_num(), (Crew){1, crew->stop}, &own))
+            continue;
+        if (!atomic_exchange(&has_failed, true) && error) *error = own;
+    }
+    return !has_failed;
+}
+
+/* Threads take whole scenarios while there are enough for all, and then share each that is left. */
+bool study_run(Study *study, int64_t first, int64_t count, const Crew *crew, double *records,
+               Error *error) {
+    const Chunk chunk = {study, first, count, records};
+    const int64_t batches = (count + study_batch(study) - 1) / study_batch(study);
+    const int64_t shared = study->plan.stage_plans[0].shares_threads ? batches % crew->threads : 0;
+    const int64_t apart = crew->threads > 1 && batches > 1 ? batches - shared : 0;
+    if (apart && !run_side_by_side(&chunk, apart, crew, error)) return false;
+    for (int64_t batch = apart; batch < batches; batch++)
+        if (!run_batch(&chunk, batch, 0, *crew, error)) return false;
+    return true;
+}

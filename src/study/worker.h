@@ -1,0 +1,24 @@
+/* One thread's part of a study: takes a batch of scenarios through the stages. */
+#pragma once
+
+#include "study/record.h"
+
+enum { MOST_STAGES = 2 };
+
+typedef struct {
+    const Job *job;
+    Layout layout;
+    RecordPlan record;
+    const Stage *stages[MOST_STAGES]; /* the task's comes first, and sets the batch */
+    StagePlan stage_plans[MOST_STAGES];
+    int stage_count;
+    const SolverPlan *start_solver; /* gives the outputs at the start, if that is no output time */
+} StudyPlan;
+
+typedef struct Worker Worker;
+
+/* NULL if memory is short. */
+Worker *worker_open(const StudyPlan *plan);
+bool worker_run(Worker *worker, int64_t first, int count, Crew crew, double *records, Error *error);
+/* Takes NULL too. */
+void worker_close(Worker *worker);
