@@ -8,12 +8,12 @@ ARFLAGS = cr
 
 bin_PROGRAMS = fracepi
 fracepi_SOURCES =
-fracepi_LDADD = $(LIBRARIES)
+fracepi_LDADD = $(OWN_LIBS)
 
 # All that needs no MPI, so that unit tests can link it.
 noinst_LIBRARIES = libfracepi.a libplain.a
 libfracepi_a_SOURCES =
-LIBRARIES = libfracepi.a libplain.a
+OWN_LIBS = libfracepi.a libplain.a
 
 # One kernel source, compiled once for each instruction set and chosen at run time.
 KERNELS =
@@ -22,7 +22,7 @@ libplain_a_SOURCES = $(KERNELS)
 libplain_a_CFLAGS = $(KERNEL_CFLAGS) -DKERNEL_ISA=plain -DVECTOR_WIDTH=2
 if X86
 noinst_LIBRARIES += libavx2.a libavx512.a
-LIBRARIES += libavx2.a libavx512.a
+OWN_LIBS += libavx2.a libavx512.a
 libavx2_a_SOURCES = $(KERNELS)
 libavx2_a_CFLAGS = $(KERNEL_CFLAGS) -DKERNEL_ISA=avx2 -DVECTOR_WIDTH=4 -mavx2 -mfma
 libavx512_a_SOURCES = $(KERNELS)

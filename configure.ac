@@ -14,11 +14,12 @@ AC_DEFUN([FRACEPI_LIBRARY], [
   AS_IF([$PKG_CONFIG --exists $2 2>/dev/null], [
     CPPFLAGS="$CPPFLAGS $($PKG_CONFIG --cflags $2)"
     link=$($PKG_CONFIG --libs $2)])
+  found_libs=$LIBS
   LIBS="$link $LIBS"
   AC_MSG_CHECKING([for $1])
   AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <$3>]], [[void (*volatile f)(void) = (void (*)(void))$4; return !f;]])],
     [AC_MSG_RESULT([yes])],
-    [AC_MSG_RESULT([no]); LIBS=${LIBS#"$link "}; FRACEPI_MISSING([$1], [$6])])])
+    [AC_MSG_RESULT([no]); LIBS=$found_libs; FRACEPI_MISSING([$1], [$6])])])
 
 AC_ARG_VAR([MPICC], [the MPI compiler wrapper, which compiles everything])
 AC_ARG_VAR([MPIEXEC], [the launcher that tests and benchmarks use])

@@ -20,7 +20,7 @@ check_LIBRARIES = tests/libsupport.a
 tests_libsupport_a_SOURCES = tests/support/support.h tests/support/support.c \
 	tests/support/library.c tests/support/shell.c tests/support/netcdf_file.c
 check_PROGRAMS = $(UNIT_TESTS) $(SYSTEM_TESTS)
-LDADD = tests/libsupport.a $(LIBRARIES) -lcmocka
+LDADD = tests/libsupport.a $(OWN_LIBS) -lcmocka
 TESTS = $(check_PROGRAMS)
 LOG_COMPILER = $(srcdir)/tests/run-test
 AM_TESTS_ENVIRONMENT = export MPIEXEC='$(MPIEXEC)';

@@ -1,1 +1,1 @@
-fracepi_SOURCES += src/cli/run.c src/cli/check.c
+fracepi_SOURCES += src/cli/run.c src/cli/check.c src/cluster/launcher.c src/cluster/launcher.h
