@@ -5,7 +5,13 @@
 
 #include <stdint.h>
 
+enum { SAMPLE_MOST_VALUES = 1000 };
+
+/* Saltelli's draws come in blocks of dimension + 2: a point A, then A with each coordinate in turn
+ * taken from another point B, and then B. */
 typedef enum { DESIGN_RANDOM, DESIGN_LHS, DESIGN_SOBOL, DESIGN_SALTELLI } Design;
+
+const char *design_name(Design design);
 
 typedef struct Sampler Sampler;
 
