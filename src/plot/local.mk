@@ -1,1 +1,2 @@
-fracepi_SOURCES += src/cli/plot.c
+fracepi_SOURCES += \
+	src/cli/plot.c

@@ -41,14 +41,15 @@ ResultWriter *result_create(const char *path, const Job *job, const Layout *layo
 /* Takes the records of the next `count` scenarios of the shard, in order, and buffers as it needs.
  */
 bool result_append(ResultWriter *writer, const double *records, int64_t count, Error *error);
-/* Checks that every scenario came, closes the file and syncs it. Frees the writer in any case. */
+/* Checks that every scenario came, closes the file and syncs it. Frees the writer in any case, and
+ * removes the file on a failure. */
 bool result_finish(ResultWriter *writer, Error *error);
 /* Frees the writer and removes its file. */
 void result_abandon(ResultWriter *writer);
 
 /* Reading. */
 
-typedef struct ResultFile ResultFile;
+typedef struct Dataset ResultFile;
 
 typedef struct {
     const char *path;
@@ -61,6 +62,8 @@ typedef struct {
     Fingerprint fingerprint;
     Inputs inputs; /* job_load rebuilds the job from these */
     RunFacts facts;
+    const char *title, *version; /* the version of fracepi that wrote it */
+    bool has_labels;
     ResultFile *file;
 } Result;
 
@@ -78,3 +81,6 @@ bool result_read(const Result *result, const Field *field, int64_t row, int64_t 
 /* Reads `count` numbers: a series at the time with this index. */
 bool result_read_at(const Result *result, const Field *field, int time, int64_t row, int64_t count,
                     double *out, Error *error);
+/* Reads `count` labels into the arena, from a file that has them. */
+const char **result_read_labels(const Result *result, int64_t row, int64_t count, Arena *arena,
+                                Error *error);

@@ -1,0 +1,54 @@
+/* Names that the writer and the reader of result files share. Released files have them, so they
+ * never change. docs/output.md describes each. */
+#pragma once
+
+#include "store/dataset.h"
+#include "store/result.h"
+
+#define NAME_SCENARIO "scenario"
+#define NAME_TIME "time"
+#define NAME_LABEL "label"
+
+/* Attributes of the file. */
+#define NAME_FORMAT "fracepi_format"
+#define NAME_VERSION "fracepi_version"
+#define NAME_FINGERPRINT "fracepi_fingerprint"
+#define NAME_SCENARIO_COUNT "scenario_count"
+#define NAME_TIME_COUNT "time_count"
+#define NAME_SHARD_INDEX "shard_index"
+#define NAME_SHARD_COUNT "shard_count"
+#define NAME_SETTINGS "settings"
+#define NAME_RANKS "ranks"
+#define NAME_THREADS "threads"
+#define NAME_WALL_SECONDS "wall_seconds"
+#define NAME_BUSY_FRACTION "busy_fraction"
+#define NAME_ISA "instruction_set"
+
+/* Attributes of a variable. */
+#define NAME_ROLE "fracepi_role"
+#define NAME_SUBJECT "fracepi_subject"
+#define NAME_VARIED "fracepi_varied"
+
+/* The attributes that hold an input's text, and the name that its file had. */
+typedef struct {
+    const char *text, *file;
+} InputNames;
+
+static inline InputNames input_names(int kind) {
+    static const InputNames NAMES[INPUT_COUNT] = {[INPUT_JOB] = {"job", "job_file"},
+                                                  [INPUT_MODEL] = {"model", "model_file"},
+                                                  [INPUT_TABLE] = {"table", "table_file"},
+                                                  [INPUT_DATA] = {"data", "data_file"}};
+    return NAMES[kind];
+}
+
+/* The most numbers in one compressed chunk. */
+enum { CHUNK_VALUES = 1 << 17 };
+
+/* Writes the attributes of the file as a whole. */
+void format_describe(Dataset *dataset, const Job *job, Shard shard, const RunFacts *facts);
+
+/* Defines the dimensions and the variables for `count` scenarios, and notes each field's variable.
+ * Returns how many scenarios to write at once: at most `most_rows`, and whole chunks. */
+size_t format_define(Dataset *dataset, const Job *job, const Layout *layout, int64_t count,
+                     size_t most_rows, int *variables);

@@ -1,0 +1,124 @@
+/* The dimensions and variables of a result file. */
+#include "store/format.h"
+
+#include <string.h>
+#include <strings.h>
+
+typedef struct {
+    Dataset *dataset;
+    const Job *job;
+    int dimensions[2]; /* scenario, time */
+    size_t rows;       /* in a write, and in a chunk of a number a scenario */
+    size_t chunk[2];   /* of a series */
+    bool is_empty;     /* a shard with no scenarios, whose dimension netCDF takes as unlimited */
+} Plan;
+
+static size_t least(size_t a, size_t b) { return a < b ? a : b; }
+
+/* Older versions of xarray turn a variable in "days" into durations, but leave "day" a number. */
+static const char *singular(const char *units) {
+    static const char *const UNITS[] = {"year", "month",  "week",   "day",
+                                        "hour", "minute", "second", NULL};
+    for (const char *const *unit = UNITS; units && *unit; unit++) {
+        const size_t length = strlen(*unit);
+        if (strncasecmp(units, *unit, length) == 0 && strcasecmp(units + length, "s") == 0)
+            return *unit;
+    }
+    return units;
+}
+
+/* Contiguous storage is the quickest by far. A chunk is written whole, so it needs no cache. */
+static void choose_storage(const Plan *plan, int variable, bool is_series) {
+    Dataset *dataset = plan->dataset;
+    const int id = dataset->id, level = plan->job->compression;
+    if (plan->is_empty) return;
+    if (!level) {
+        dataset_note(dataset, nc_def_var_chunking(id, variable, NC_CONTIGUOUS, NULL));
+        return;
+    }
+    const size_t *chunk = is_series ? plan->chunk : &plan->rows;
+    dataset_note(dataset, nc_def_var_chunking(id, variable, NC_CHUNKED, chunk));
+    dataset_note(dataset, nc_def_var_deflate(id, variable, NC_SHUFFLE, 1, level));
+    dataset_note(dataset, nc_set_var_chunk_cache(id, variable, 1, 1, 1));
+}
+
+static int define(const Plan *plan, const Field *about, nc_type type, int rank,
+                  const int *dimensions, const char *content) {
+    Dataset *dataset = plan->dataset;
+    int variable = 0;
+    dataset_note(dataset, nc_def_var(dataset->id, about->name, type, rank, dimensions, &variable));
+    const bool is_described = about->long_name && *about->long_name;
+    dataset_put_text(dataset, variable, "long_name", is_described ? about->long_name : about->name);
+    dataset_put_text(dataset, variable, "units", singular(about->units));
+    dataset_put_text(dataset, variable, "coverage_content_type", content);
+    return variable;
+}
+
+static void define_coordinates(const Plan *plan) {
+    const Field scenario = {NAME_SCENARIO, "number of the scenario in the whole job", .units = "1"};
+    const Field time = {NAME_TIME, "model time", .units = plan->job->model->time_unit};
+    const Field label = {NAME_LABEL, .long_name = "label of the scenario's row in the table"};
+    choose_storage(plan, define(plan, &scenario, NC_INT, 1, plan->dimensions, "coordinate"), false);
+    define(plan, &time, NC_DOUBLE, 1, plan->dimensions + 1, "coordinate");
+    if (plan->job->table.labels) define(plan, &label, NC_STRING, 1, plan->dimensions, "coordinate");
+}
+
+static void put_flags(Dataset *dataset, int variable, const char *meanings) {
+    size_t count = 1;
+    for (const char *at = meanings; *at; at++) count += *at == ' ';
+    int *values = ARENA_NEW(dataset->arena, int, count);
+    if (!values) return;
+    for (size_t i = 0; i < count; i++) values[i] = (int)i;
+    dataset_note(dataset,
+                 nc_put_att_int(dataset->id, variable, "flag_values", NC_INT, count, values));
+    dataset_put_text(dataset, variable, "flag_meanings", meanings);
+}
+
+static const char *content_type(FieldRole role) {
+    switch (role) {
+    case ROLE_STATUS: return "qualityInformation";
+    case ROLE_PARAMETER:
+    case ROLE_INITIAL: return "auxiliaryInformation";
+    case ROLE_OBSERVED: return "physicalMeasurement";
+    default: return "modelResult";
+    }
+}
+
+static int define_field(const Plan *plan, const Field *field) {
+    Dataset *dataset = plan->dataset;
+    const bool is_series = field_role_is_series(field->role), is_real = field->type == FIELD_REAL;
+    const int variable = define(plan, field, is_real ? NC_DOUBLE : NC_INT, 1 + is_series,
+                                plan->dimensions, content_type(field->role));
+    choose_storage(plan, variable, is_series);
+    /* A status is never missing, and without a fill value xarray keeps it an integer. */
+    if (is_real)
+        dataset_put_real(dataset, variable, "_FillValue", NC_FILL_DOUBLE);
+    else if (field->role != ROLE_STATUS)
+        dataset_put_integer(dataset, variable, "_FillValue", NC_FILL_INT);
+    if (field->flag_meanings) put_flags(dataset, variable, field->flag_meanings);
+    if (plan->job->table.labels) dataset_put_text(dataset, variable, "coordinates", NAME_LABEL);
+    dataset_put_text(dataset, variable, NAME_ROLE, field_role_name(field->role));
+    dataset_put_text(dataset, variable, NAME_SUBJECT, field->subject);
+    if (field->is_varied) dataset_put_integer(dataset, variable, NAME_VARIED, 1);
+    return variable;
+}
+
+size_t format_define(Dataset *dataset, const Job *job, const Layout *layout, int64_t count,
+                     size_t most_rows, int *variables) {
+    const size_t times = (size_t)layout->time_count;
+    Plan plan = {dataset, job, .is_empty = !count};
+    plan.rows = least(least(most_rows, CHUNK_VALUES), (size_t)count);
+    if (!plan.rows) plan.rows = 1;
+    plan.chunk[1] = least(times, CHUNK_VALUES);
+    plan.chunk[0] = least(plan.rows, CHUNK_VALUES / plan.chunk[1]);
+    plan.rows -= plan.rows % plan.chunk[0];
+
+    /* Every value gets written, so filling the variables first would only double the work. */
+    dataset_note(dataset, nc_set_fill(dataset->id, NC_NOFILL, &(int){0}));
+    dataset_note(dataset, nc_def_dim(dataset->id, NAME_SCENARIO, (size_t)count, plan.dimensions));
+    dataset_note(dataset, nc_def_dim(dataset->id, NAME_TIME, times, plan.dimensions + 1));
+    define_coordinates(&plan);
+    for (int i = 0; i < layout->count && dataset->status == NC_NOERR; i++)
+        variables[i] = define_field(&plan, &layout->fields[i]);
+    return plan.rows;
+}
