@@ -93,7 +93,7 @@ static int define_field(const Plan *plan, const Field *field) {
     /* A status is never missing, and without a fill value xarray keeps it an integer. */
     if (is_real)
         dataset_put_real(dataset, variable, "_FillValue", NC_FILL_DOUBLE);
-    else if (field->role != ROLE_STATUS)
+    else if (field->role != ROLE_STATUS || !field->flag_meanings)
         dataset_put_integer(dataset, variable, "_FillValue", NC_FILL_INT);
     if (field->flag_meanings) put_flags(dataset, variable, field->flag_meanings);
     if (plan->job->table.labels) dataset_put_text(dataset, variable, "coordinates", NAME_LABEL);
