@@ -1,0 +1,145 @@
+/* The gradient of the discrete cost: the transpose of forward.c, from the last step to the first.
+ * Until its own step is solved, a source is kept multiplied by each node's share of the time. */
+#include "control/path.h"
+
+#include "base/linear.h"
+
+#include <math.h>
+#include <string.h>
+
+static Nodal row_adjoint(const Path *path, int step, int row) {
+    const int count = path->plant->plan->state_count;
+    return row == count ? nodal_constant(1) : path->adjoints[step * count + row];
+}
+
+/* What one entry of the Jacobian adds to the sources. */
+static Nodal pull(const Path *path, int step, int entry) {
+    const Nodal adjoint = row_adjoint(path, step, path->plant->plan->jacobian.entries[entry].row);
+    Nodal part = step_derivative(path->plant, entry);
+    for (int j = 0; j < NODES; j++)
+        part.at[j] *= mesh_length(&path->mesh, step) * NODE_WEIGHTS.at[j] * adjoint.at[j];
+    return part;
+}
+
+static void pull_within(Path *path, int step) {
+    const ControlPlan *plan = path->plant->plan;
+    for (int e = 0; e < plan->jacobian.count; e++) {
+        const JacobianEntry entry = plan->jacobian.entries[e];
+        const Block *within = entry.delay < 0 ? NULL : lag_within(&path->lags[entry.delay], step);
+        const Nodal part = pull(path, step, e);
+        Nodal *source = &path->sources[step * plan->state_count + entry.state];
+        if (within) block_add_transposed(within, 1, &part, source);
+        for (int j = 0; entry.delay < 0 && j < NODES; j++) source->at[j] += part.at[j];
+    }
+}
+
+/* The advanced terms: each delayed state hands its part back to the steps that it came from. */
+static void pull_earlier(Path *path, int step) {
+    const ControlPlan *plan = path->plant->plan;
+    for (int e = 0; e < plan->jacobian.count; e++) {
+        const JacobianEntry entry = plan->jacobian.entries[e];
+        if (entry.delay < 0) continue;
+        const Lag *lag = &path->lags[entry.delay];
+        const Nodal part = pull(path, step, e);
+        for (int k = lag->firsts[step]; k < lag->firsts[step + 1]; k++) {
+            const Link *link = &lag->links[k];
+            Nodal *source = &path->sources[link->source * plan->state_count + entry.state];
+            if (link->source < step) block_add_transposed(&link->block, 1, &part, source);
+        }
+    }
+}
+
+static bool solve_step(Path *path, int step) {
+    Plant *plant = path->plant;
+    const int count = plant->plan->state_count;
+    Nodal *adjoints = path->adjoints + step * count, *sources = path->sources + step * count;
+    if (plant_is_halted(plant) || !step_factor(path, step, BACKWARDS)) return false;
+    memory_recall(&path->memory, step, BACKWARDS, adjoints);
+    pull_within(path, step);
+    memcpy(plant->unknowns, sources, (size_t)count * sizeof *sources);
+    lu_solve(plant->matrix, count * NODES, plant->pivots, plant->unknowns);
+    memcpy(sources, plant->unknowns, (size_t)count * sizeof *sources);
+    for (int i = 0; i < count; i++) {
+        Nodal own = {0};
+        block_add_transposed(&plant->integrators[i].integral, path->reaches[step * count + i],
+                             &sources[i], &own);
+        for (int j = 0; j < NODES; j++) {
+            const double per_time = 1 / (mesh_length(&path->mesh, step) * NODE_WEIGHTS.at[j]);
+            adjoints[i].at[j] += own.at[j] * per_time;
+            sources[i].at[j] *= per_time;
+        }
+    }
+    pull_earlier(path, step);
+    memory_store(&path->memory, step, BACKWARDS, sources);
+    return true;
+}
+
+static void run_levers(const Path *path, int step, DialPoint points[][NODES]) {
+    Plant *plant = path->plant;
+    const ControlPlan *plan = plant->plan;
+    step_load(path, step, &plant->levers);
+    for (int i = 0; i < plan->control_count; i++) {
+        double *controls = plant->levers.values + plan->settings->controls[i].value * LANES;
+        for (int j = 0; plant_moves(plant, i) && j < NODES; j++) {
+            points[i][j] = dial_point(&plant->dials[i], controls[j]);
+            controls[j] = points[i][j].control;
+        }
+    }
+    frame_run(&plant->levers);
+}
+
+static void derive_by_dials(Path *path, int step) {
+    const Plant *plant = path->plant;
+    const ControlPlan *plan = plant->plan;
+    Nodal *gradient = path->gradient + step * plan->control_count;
+    Nodal *bends = path->bends + step * plan->control_count;
+    DialPoint points[MOST_CONTROLS][NODES];
+    run_levers(path, step, points);
+    for (int i = 0; i < plan->control_count; i++) gradient[i] = bends[i] = (Nodal){0};
+    for (int k = 0; k < plan->lever_count; k++) {
+        const int i = plan->levers[k].control;
+        const Nodal adjoint = row_adjoint(path, step, plan->levers[k].row);
+        const double *first = plant->levers.results + 2 * k * LANES, *second = first + LANES;
+        for (int j = 0; plant_moves(plant, i) && j < NODES; j++) {
+            const DialPoint point = points[i][j];
+            const double bend = second[j] * point.slope * point.slope + first[j] * point.bend;
+            gradient[i].at[j] += adjoint.at[j] * first[j] * point.slope;
+            /* u^1.5 has no finite bend at 0; leaving it out only overstates the residual. */
+            if (isfinite(bend)) bends[i].at[j] += adjoint.at[j] * bend;
+        }
+    }
+}
+
+/* The most that a parabola falls within the dial's range. */
+static double saving(double setting, double slope, double bend) {
+    const double room = slope > 0 ? setting : 1 - setting, steepness = fabs(slope);
+    if (bend * room > steepness) return steepness * steepness / (2 * bend);
+    return room * (steepness - (bend > 0 ? bend * room / 2 : 0));
+}
+
+static double step_saving(const Path *path, int step) {
+    const Plant *plant = path->plant;
+    double sum = 0;
+    for (int i = 0; i < plant->plan->control_count; i++) {
+        const int at = step * plant->plan->control_count + i;
+        for (int j = 0; plant_moves(plant, i) && j < NODES; j++)
+            sum += NODE_WEIGHTS.at[j] * saving(dial_setting(&plant->dials[i], path->controls[at].at[j]),
+                                               path->gradient[at].at[j], path->bends[at].at[j]);
+    }
+    return sum * mesh_length(&path->mesh, step);
+}
+
+bool path_derive(Path *path) {
+    const size_t count = (size_t)path->mesh.count * path->plant->plan->state_count;
+    memset(path->sources, 0, count * sizeof *path->sources);
+    memory_clear(&path->memory);
+    path->residual = NAN;
+    double savings = 0;
+    for (int step = path->mesh.count - 1; step >= 0; step--) {
+        if (!solve_step(path, step)) return false;
+        derive_by_dials(path, step);
+        savings += step_saving(path, step);
+    }
+    path->residual = path_relative(path, savings);
+    return isfinite(savings);
+}

@@ -1,0 +1,126 @@
+#include "control/plan.h"
+
+static NodeId control_leaf(const ControlPlan *plan, int control) {
+    return graph_leaf(plan->job->model->graph, OP_VALUE, plan->settings->controls[control].value);
+}
+
+/* `node` must stay the same throughout a run. */
+static bool check_fixed(const ControlPlan *plan, const bool *varying, NodeId node, const char *what,
+                        Error *error) {
+    const Model *model = plan->job->model;
+    model_expand(model, &node, 1, varying, &node);
+    for (int i = 0; i < plan->control_count; i++) {
+        const Control *control = &plan->settings->controls[i];
+        if (graph_contains(model->graph, node, control_leaf(plan, i)))
+            return error_at(error, control->place,
+                            "%s cannot be a control, because it sets %s, which cannot change with "
+                            "time; sweep it with 'grid'",
+                            model->values[control->value].name, what);
+    }
+    return true;
+}
+
+static bool check_fixed_things(const ControlPlan *plan, const bool *varying, Error *error) {
+    const Model *model = plan->job->model;
+    Graph *graph = model->graph;
+    for (int i = 0; i < plan->model->group_count; i++) {
+        const NodeId order = graph_leaf(graph, OP_VALUE, plan->model->group_orders[i]);
+        if (!check_fixed(plan, varying, order, "an order", error)) return false;
+    }
+    for (int i = 0; i < model->delay_count; i++)
+        if (!check_fixed(plan, varying, model->delays[i].node, "a delay", error)) return false;
+    const NodeId clock = graph_leaf(graph, OP_CLOCK, 0), count = graph->count;
+    for (NodeId id = 0; id < count; id++) {
+        const Node node = graph->nodes[id];
+        if (node.op == OP_AT_LEAST && node.left == clock &&
+            !check_fixed(plan, varying, node.right, "the time in after()", error))
+            return false;
+    }
+    return true;
+}
+
+static bool compile_levers(ControlPlan *plan, const NodeId *rows, const bool *varying,
+                           Error *error) {
+    const Model *model = plan->job->model;
+    const int row_count = plan->state_count + 1, most = row_count * plan->control_count;
+    NodeId *slopes = ARENA_NEW(model->arena, NodeId, row_count);
+    NodeId *bends = ARENA_NEW(model->arena, NodeId, row_count);
+    NodeId *roots = ARENA_NEW(model->arena, NodeId, 2 * most);
+    plan->levers = ARENA_NEW(model->arena, Lever, most);
+    if (!slopes || !bends || !roots || !plan->levers) return error_memory(error);
+    for (int i = 0; i < plan->control_count; i++) {
+        const Control *control = &plan->settings->controls[i];
+        const int before = plan->lever_count;
+        graph_derive(model->graph, rows, row_count, control_leaf(plan, i), slopes);
+        graph_derive(model->graph, slopes, row_count, control_leaf(plan, i), bends);
+        for (int row = 0; row < row_count; row++) {
+            if (slopes[row] == NODE_ZERO) continue;
+            roots[2 * plan->lever_count] = slopes[row];
+            roots[2 * plan->lever_count + 1] = bends[row];
+            plan->levers[plan->lever_count++] = (Lever){row, i};
+        }
+        if (plan->lever_count == before)
+            return model_check_built(model, error) &&
+                   error_at(error, control->place,
+                            "%s is no use as a control: no equation or cost depends on it",
+                            model->values[control->value].name);
+    }
+    plan->lever_tape = tape_compile(model, roots, 2 * plan->lever_count, varying);
+    return true;
+}
+
+static bool compile(ControlPlan *plan, const bool *varying, Error *error) {
+    const Model *model = plan->job->model;
+    const int states = plan->state_count, rate_count = states + 2;
+    NodeId *nodes = ARENA_NEW(model->arena, NodeId, rate_count + model->output_count);
+    if (!nodes) return error_memory(error);
+    for (int i = 0; i < states; i++) nodes[i] = model->equations[i].node;
+    nodes[states] = plan->settings->burden.node;
+    nodes[states + 1] = plan->settings->effort.node;
+    for (int i = 0; i < model->output_count; i++)
+        nodes[rate_count + i] = model->outputs[i].formula.node;
+    model_expand(model, nodes, rate_count + model->output_count, varying, nodes);
+    plan->rates = tape_compile(model, nodes, rate_count, varying);
+    plan->outputs = tape_compile(model, nodes + rate_count, model->output_count, varying);
+
+    nodes[states] = graph_binary(model->graph, OP_ADD, nodes[states], nodes[states + 1]);
+    if (!jacobian_derive(model, nodes, states + 1, &plan->jacobian))
+        return model_check_built(model, error);
+    plan->jacobian_tape = tape_compile(model, plan->jacobian.nodes, plan->jacobian.count, varying);
+    return compile_levers(plan, nodes, varying, error);
+}
+
+/* The solver's plan for a run of no length: it finds the switch times, and prepares no method. */
+static bool compile_uncontrolled(ControlPlan *plan, Error *error) {
+    const Job *job = plan->job;
+    const int count = plan->control_count;
+    NodeId *extras = ARENA_NEW(job->arena, NodeId, count + 2);
+    if (!extras) return error_memory(error);
+    for (int i = 0; i < count; i++) extras[i] = control_leaf(plan, i);
+    extras[count] = plan->settings->burden.node;
+    extras[count + 1] = plan->settings->effort.node;
+    model_expand(job->model, extras, count, NULL, extras);
+    plan->ordinary = tape_compile(job->model, extras, count, NULL);
+    const Problem problem = {job->model,      solver_defaults(), job->start, &job->start,
+                             .time_count = 1, extras,            count + 2};
+    plan->model = solver_plan(&problem, error);
+    return plan->model != NULL;
+}
+
+const ControlPlan *control_plan(const Job *job, Error *error) {
+    const Model *model = job->model;
+    const ControlSettings *settings = job->task_settings;
+    ControlPlan *plan = ARENA_NEW(job->arena, ControlPlan, 1);
+    bool *varying = ARENA_NEW(job->arena, bool, model->value_count);
+    if (!plan || !varying) return error_memory(error), NULL;
+    *plan = (ControlPlan){.job = job,
+                          .settings = settings,
+                          .state_count = model->state_count,
+                          .past_count = model->past_count,
+                          .control_count = settings->count,
+                          .span = job->times[job->time_count - 1] - job->start};
+    for (int i = 0; i < settings->count; i++) varying[settings->controls[i].value] = true;
+    const bool ok = compile_uncontrolled(plan, error) && check_fixed_things(plan, varying, error) &&
+                    compile(plan, varying, error) && model_check_built(model, error);
+    return ok ? plan : NULL;
+}

@@ -1,0 +1,66 @@
+#include "control/plant.h"
+
+#include <math.h>
+
+bool plant_open(Plant *plant, const ControlPlan *plan, const Crew *crew, Arena *arena) {
+    const int states = plan->state_count, size = states * NODES;
+    *plant = (Plant){.plan = plan,
+                     .crew = crew,
+                     .orders = ARENA_NEW(arena, double, states),
+                     .integrators = ARENA_NEW(arena, Integrator, states),
+                     .matrix = ARENA_NEW(arena, double, size *size),
+                     .unknowns = ARENA_NEW(arena, double, size),
+                     .pivots = ARENA_NEW(arena, int, size),
+                     .recalled = ARENA_NEW(arena, Nodal, states),
+                     .increments = ARENA_NEW(arena, Nodal, states)};
+    return course_open(&plant->course, plan->model, arena) &&
+           frame_open(&plant->rates, plan->rates, LANES, arena) &&
+           frame_open(&plant->jacobian, plan->jacobian_tape, LANES, arena) &&
+           frame_open(&plant->levers, plan->lever_tape, LANES, arena) &&
+           frame_open(&plant->outputs, plan->outputs, 1, arena) &&
+           frame_open(&plant->ordinary, plan->ordinary, 1, arena) && !arena->failed;
+}
+
+/* A delay repeats the start and each switch later on, and the end earlier in the adjoint. */
+static Mesh find_breaks(const Plant *plant, Arena *arena) {
+    const ControlPlan *plan = plant->plan;
+    const int switches = plan->model->switch_count, delays = plan->job->model->delay_count;
+    double *times = ARENA_NEW(arena, double, (switches + 2) * (delays + 1));
+    if (!times) return (Mesh){0};
+    int count = 0;
+    for (; count < switches; count++) times[count] = plant->course.switches[count] - plan->job->start;
+    for (int i = 0; i < delays; i++) {
+        const double delay = plant->course.delays[i];
+        times[count++] = delay;
+        times[count++] = plan->span - delay;
+        for (int k = 0; k < switches; k++) times[count++] = times[k] + delay;
+    }
+    return mesh_through(times, count, plan->span, arena);
+}
+
+bool plant_load(Plant *plant, const double *values, Arena *arena) {
+    const ControlPlan *plan = plant->plan;
+    plant->run.values = values;
+    course_begin(&plant->course, &plant->run);
+    frame_load(&plant->rates, values);
+    frame_load(&plant->jacobian, values);
+    frame_load(&plant->levers, values);
+    frame_load(&plant->outputs, values);
+    frame_load(&plant->ordinary, values);
+    for (int i = 0; i < plan->state_count; i++) {
+        Integrator *integrator = &plant->integrators[i];
+        plant->orders[i] = values[plan->job->model->orders[i]];
+        integrator->integral = element_integral(plant->orders[i]);
+        integrator->inverse = block_inverse(&integrator->integral);
+    }
+    dials_find(plan, &plant->levers, values, plant->dials);
+    plant->breaks = find_breaks(plant, arena);
+    plant->lacks_memory = !plant->breaks.edges;
+    return !plant->lacks_memory;
+}
+
+const double *plant_ordinary(Plant *plant, double time) {
+    frame_set_time(&plant->ordinary, plant->plan->job->start + time);
+    frame_run(&plant->ordinary);
+    return plant->ordinary.results;
+}

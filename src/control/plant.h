@@ -1,0 +1,54 @@
+/* The system to be controlled, with one scenario's values. One for each thread. */
+#pragma once
+
+#include "control/dial.h"
+#include "control/mesh.h"
+#include "solve/course.h"
+
+/* The integral of one order over a step of length 1, and its inverse. */
+typedef struct {
+    Block integral, inverse;
+} Integrator;
+
+typedef struct {
+    const ControlPlan *plan;
+    const Crew *crew;
+    bool lacks_memory;
+
+    Run run;       /* the scenario's values */
+    Course course; /* its delays, switch times and history */
+    Frame rates, jacobian, levers, outputs, ordinary;
+    double *orders;          /* by state */
+    Integrator *integrators; /* by state */
+    Dial dials[MOST_CONTROLS];
+    Mesh breaks; /* has an edge wherever a rate may jump */
+
+    /* Set by the search. */
+    Strategy strategy;
+    double least_magnitude; /* a cost near zero is judged against this */
+    int iterations;
+
+    /* Room for one step. */
+    double *matrix, *unknowns;
+    int *pivots;
+    Nodal *recalled, *increments;
+} Plant;
+
+/* False if memory is short. */
+bool plant_open(Plant *plant, const ControlPlan *plan, const Crew *crew, Arena *arena);
+/* Takes a scenario's values. `arena` must last as long as they are used. */
+bool plant_load(Plant *plant, const double *values, Arena *arena);
+
+/* Once this is true all work fails quickly, and its results mean nothing. */
+static inline bool plant_is_halted(const Plant *plant) {
+    return plant->lacks_memory || crew_must_stop(plant->crew);
+}
+
+/* Whether the optimiser can move the control. */
+static inline bool plant_moves(const Plant *plant, int control) {
+    return strategy_has(plant->strategy, control) &&
+           plant->dials[control].from != plant->dials[control].to;
+}
+
+/* The controls' ordinary values at a time that counts from the job's start. */
+const double *plant_ordinary(Plant *plant, double time);

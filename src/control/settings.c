@@ -1,0 +1,122 @@
+#include "control/settings.h"
+
+#include "base/number.h"
+#include "model/constant.h"
+#include "model/resolver.h"
+
+#include <math.h>
+
+/* Below this, rounding in the cost hides what is left to gain. */
+static const double TIGHTEST_TOLERANCE = 1e-9;
+static const double LOOSEST_TOLERANCE = 1e-3;
+
+bool control_declare(Job *job, const Yaml *section, Error *error) {
+    static const char *const KEYS[] = {"bounds", "weights", "burden", "effort", "strategies", NULL};
+    if (!yaml_check_keys(section, KEYS, "control", error)) return false;
+    const Yaml *weights = yaml_get(section, "weights");
+    if (weights && !yaml_expect(weights, YAML_MAP, "control.weights", error)) return false;
+    for (int i = 0; weights && i < weights->count; i++)
+        if (!model_add_parameter(job->model, weights->keys[i], weights->items[i], error))
+            return false;
+    return true;
+}
+
+static bool read_control(const Model *model, const Yaml *name, const Yaml *bounds, Control *control,
+                         Error *error) {
+    control->place = name->place;
+    if (!model_require_value(model, name->text, name->place, &control->value, error)) return false;
+    if (control->value < model->state_count)
+        return error_at(error, name->place, "%s is a state; only a parameter can be a control",
+                        name->text);
+    const Quantity *parameter = &model->values[control->value];
+    if (!constant_read_interval(bounds, "a control's bounds", &control->low, &control->high, error))
+        return false;
+    if (!isfinite(control->high - control->low))
+        return error_at(error, bounds->place, "the bounds of %s are too far apart", name->text);
+    return quantity_check(parameter, control->low, bounds->items[0]->place, error) &&
+           quantity_check(parameter, control->high, bounds->items[1]->place, error);
+}
+
+static bool read_bounds(const Model *model, const Yaml *section, ControlSettings *settings,
+                        Error *error) {
+    const Yaml *bounds = yaml_require(section, "bounds", "control", error);
+    if (!bounds || !yaml_expect(bounds, YAML_MAP, "control.bounds", error)) return false;
+    if (!bounds->count)
+        return error_at(error, bounds->place, "control.bounds needs a parameter, as in {u: [0, 1]}");
+    if (bounds->count > MOST_CONTROLS)
+        return error_at(error, bounds->place, "a job is limited to %d controls", MOST_CONTROLS);
+    settings->count = bounds->count;
+    for (int i = 0; i < bounds->count; i++)
+        if (!read_control(model, bounds->keys[i], bounds->items[i], &settings->controls[i], error))
+            return false;
+    return true;
+}
+
+static bool read_cost(Model *model, const Yaml *section, ControlSettings *settings, Error *error) {
+    const Yaml *burden = yaml_require(section, "burden", "control", error);
+    const Yaml *effort = yaml_get(section, "effort");
+    return burden && model_read_formula(model, burden, &settings->burden, error) &&
+           (!effort || model_read_formula(model, effort, &settings->effort, error));
+}
+
+static bool add_series(Job *job, const ControlSettings *settings, Error *error) {
+    const int model_series = job->series_count;
+    for (int i = 0; i < settings->count; i++) {
+        const Quantity *value = &job->model->values[settings->controls[i].value];
+        const Series series = {value->name, value->description, value->units, value->name,
+                               .role = ROLE_CONTROL};
+        if (!job_add_series(job, series, error)) return false;
+    }
+    for (int i = 0; i < model_series; i++) {
+        const Series own = job->series[i];
+        const char *meaning = own.description ? own.description : own.name;
+        const Series series = {arena_format(job->arena, "%s_uncontrolled", own.name),
+                               arena_format(job->arena, "%s, without the controls", meaning),
+                               own.units, own.name, .role = ROLE_UNCONTROLLED};
+        if (!job_add_series(job, series, error)) return false;
+    }
+    return true;
+}
+
+static void take_tolerance(const SolverSettings *solver, ControlSettings *settings) {
+    const SolverSettings defaults = solver_defaults();
+    settings->ignores_method = solver->method != defaults.method;
+    const double asked = settings->ignores_method ? defaults.tolerance : solver->tolerance;
+    settings->tolerance = fmin(fmax(asked, TIGHTEST_TOLERANCE), LOOSEST_TOLERANCE);
+}
+
+bool control_read(Job *job, const Yaml *section, Error *error) {
+    ControlSettings *settings = job->task_settings = ARENA_NEW(job->arena, ControlSettings, 1);
+    if (!settings) return error_memory(error);
+    if (job->time_count && job->times[job->time_count - 1] == (isnan(job->start) ? 0 : job->start))
+        return error_at(error, section->place, "control needs a time.end after the start");
+    take_tolerance(&job->solver, settings);
+    return read_bounds(job->model, section, settings, error) &&
+           read_cost(job->model, section, settings, error) &&
+           strategies_read(job, settings, yaml_get(section, "strategies"), error) &&
+           add_series(job, settings, error);
+}
+
+static void describe_control(const Job *job, const Control *control, FILE *out) {
+    const Quantity *value = &job->model->values[control->value];
+    const double ordinary = job->defaults[control->value];
+    const bool is_outside = ordinary < control->low || ordinary > control->high;
+    fprintf(out, "  %s in [%s, %s], ", value->name, number_format(control->low).text,
+            number_format(control->high).text);
+    if (job->is_varied[control->value])
+        fputs("otherwise as the sweep sets it\n", out);
+    else
+        fprintf(out, "otherwise %s%s\n", value->formula.text,
+                is_outside ? " (outside the bounds, so using it may raise the cost)" : "");
+}
+
+void control_describe(const Job *job, FILE *out) {
+    const ControlSettings *settings = job->task_settings;
+    fprintf(out, "Control: %d %s, with the cost to %g\n", (int)job->variant_count,
+            job->variant_count == 1 ? "strategy" : "strategies", settings->tolerance);
+    for (int i = 0; i < settings->count; i++) describe_control(job, &settings->controls[i], out);
+    fprintf(out, "  burden: %s\n  effort: %s\n", settings->burden.text,
+            settings->effort.text ? settings->effort.text : "none");
+    if (settings->ignores_method)
+        fputs("  solver.method is not used: control chooses its own steps\n", out);
+}

@@ -1,0 +1,38 @@
+/* The `control` section of a job. */
+#pragma once
+
+#include "study/job.h"
+
+#include <stdio.h>
+
+/* Bit i says that control i is optimised. The others keep their ordinary values. */
+typedef uint32_t Strategy;
+
+enum { MOST_CONTROLS = 30, MOST_STRATEGIES = 1023 };
+
+typedef struct {
+    int value; /* index into Model.values */
+    double low, high;
+    Place place;
+} Control;
+
+typedef struct {
+    int count;
+    Control controls[MOST_CONTROLS];
+    Formula burden, effort;
+    Strategy *strategies; /* one for each variant of the job */
+    double tolerance;     /* of the cost, relative */
+    bool ignores_method;  /* the job names a method, and control has its own */
+} ControlSettings;
+
+static inline bool strategy_has(Strategy strategy, int control) { return strategy >> control & 1; }
+/* Such as "v1+v3", or "none". NULL if memory is short. */
+const char *strategy_name(const Job *job, Strategy strategy, Arena *arena);
+/* Sets the strategies and the job's variant_count. `node` may be NULL. */
+bool strategies_read(Job *job, ControlSettings *settings, const Yaml *node, Error *error);
+
+/* The parts of control_task. The series that it adds are the controls, then the states and outputs
+ * without them. */
+bool control_declare(Job *job, const Yaml *section, Error *error);
+bool control_read(Job *job, const Yaml *section, Error *error);
+void control_describe(const Job *job, FILE *out);
