@@ -1,0 +1,179 @@
+#include "analysis/characteristic.h"
+
+#include <math.h>
+#include <string.h>
+
+void characteristic_open(Characteristic *matrix, const System *system, Arena *arena) {
+    const int size = system->size, delays = system->plan->model->delay_count;
+    *matrix = (Characteristic){.system = system};
+    matrix->orders = ARENA_NEW(arena, double, size);
+    matrix->jacobian = ARENA_NEW(arena, double, size *size);
+    matrix->delayed = ARENA_NEW(arena, double, delays *size *size);
+    matrix->delays = ARENA_NEW(arena, double, delays);
+    matrix->inverse = ARENA_NEW(arena, double complex, size *size);
+    matrix->powers = ARENA_NEW(arena, double, size);
+    matrix->moduli = ARENA_NEW(arena, double, size *size);
+    matrix->product = ARENA_NEW(arena, double, size *size);
+    matrix->work = ARENA_NEW(arena, double, size *size);
+    matrix->pivots = ARENA_NEW(arena, int, size);
+}
+
+static double modulus(double complex z) { return sqrt(creal(z) * creal(z) + cimag(z) * cimag(z)); }
+static double rough_size(double complex z) { return fabs(creal(z)) + fabs(cimag(z)); }
+
+/* Spares the checks for infinities that C's own product makes. */
+static double complex times(double complex a, double complex b) {
+    return CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b),
+                 creal(a) * cimag(b) + cimag(a) * creal(b));
+}
+
+static void assemble(Characteristic *matrix, double frequency) {
+    const int size = matrix->size, cells = size * size;
+    double complex power = 0;
+    for (int at = 0; at < cells; at++) matrix->inverse[at] = -matrix->jacobian[at];
+    for (int k = 0; k < matrix->delay_count; k++) {
+        const double angle = frequency * matrix->delays[k];
+        const double complex lag = CMPLX(cos(angle) - 1, -sin(angle));
+        for (int at = 0; at < cells; at++)
+            matrix->inverse[at] -= lag * matrix->delayed[k * cells + at];
+    }
+    for (int i = 0; i < size; i++) {
+        const double order = matrix->orders[i];
+        const bool is_new = i == 0 || order != matrix->orders[i - 1];
+        matrix->powers[i] = is_new ? pow(frequency, order) : matrix->powers[i - 1];
+        if (is_new) power = matrix->powers[i] * CMPLX(cos(M_PI_2 * order), sin(M_PI_2 * order));
+        matrix->inverse[i * size + i] += power;
+    }
+}
+
+static void exchange(double complex *a, double complex *b, int count, int stride) {
+    for (int i = 0; a != b && i < count * stride; i += stride) {
+        const double complex kept = a[i];
+        a[i] = b[i];
+        b[i] = kept;
+    }
+}
+
+/* Gauss-Jordan elimination in place. */
+bool characteristic_invert(Characteristic *matrix, double frequency) {
+    const int size = matrix->size;
+    double complex *cells = matrix->inverse;
+    assemble(matrix, frequency);
+    matrix->frequency = frequency;
+    matrix->phase = 1;
+    for (int k = 0; k < size; k++) {
+        double complex *top = cells + k * size;
+        int best = k;
+        for (int i = k + 1; i < size; i++)
+            if (rough_size(cells[i * size + k]) > rough_size(cells[best * size + k])) best = i;
+        matrix->pivots[k] = best;
+        exchange(top, cells + best * size, size, 1);
+        const double length = modulus(top[k]);
+        if (!isnormal(length) || system_must_stop(matrix->system)) return false;
+        const double complex unit = top[k] / length, reciprocal = conj(unit) / length;
+        matrix->phase = times(matrix->phase, best == k ? unit : -unit);
+        top[k] = 1;
+        for (int j = 0; j < size; j++) top[j] = times(top[j], reciprocal);
+        for (double complex *row = cells; row < cells + size * size; row += size) {
+            const double complex factor = row[k];
+            if (row == top || factor == 0) continue;
+            row[k] = 0;
+            for (int j = 0; j < size; j++) row[j] -= times(factor, top[j]);
+        }
+    }
+    for (int k = size - 1; k >= 0; k--) exchange(cells + k, cells + matrix->pivots[k], size, size);
+    return true;
+}
+
+/* Stands for the root of the sum of the squared eigenvalues of a matrix with these moduli, with its
+ * columns weighted. Unlike a norm, it does not depend on the units of the states. */
+static double strength(const double *moduli, const double *weights, int size) {
+    double sum = 0;
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j < size; j++)
+            sum += moduli[i * size + j] * moduli[j * size + i] *
+                   (weights ? weights[i] * weights[j] : 1);
+    return sqrt(sum);
+}
+
+/* Of the inverse times the delayed parts, each weighted by its delay or else by 2, which are the
+ * most that exp(-s delay) can change for a unit of frequency, and at all. */
+static double delayed_strength(Characteristic *matrix, bool by_delay) {
+    const int size = matrix->size, cells = size * size;
+    memset(matrix->product, 0, (size_t)cells * sizeof(double));
+    for (int k = 0; k < matrix->delay_count; k++)
+        for (int at = 0; at < cells; at++) {
+            const double entry =
+                fabs(matrix->delayed[k * cells + at]) * (by_delay ? matrix->delays[k] : 2);
+            for (int i = 0; entry != 0 && i < size; i++)
+                matrix->product[i * size + at % size] +=
+                    matrix->moduli[i * size + at / size] * entry;
+        }
+    return strength(matrix->product, NULL, size);
+}
+
+/* From one frequency to the next the determinant is multiplied by det(1 + inverse*change), so the
+ * step keeps the eigenvalues of inverse*change small. */
+double characteristic_next(Characteristic *matrix) {
+    const int size = matrix->size;
+    const double frequency = matrix->frequency;
+    const double allowed = fmin(0.5, 2 / sqrt(size)) / (matrix->delay_count ? 2 : 1);
+    for (int at = 0; at < size * size; at++) matrix->moduli[at] = modulus(matrix->inverse[at]);
+    const double room =
+        allowed / strength(matrix->moduli, frequency > 0 ? matrix->powers : NULL, size);
+    double next = INFINITY;
+    for (int i = 0; i < size; i++)
+        if (i == 0 || matrix->orders[i] != matrix->orders[i - 1])
+            next = fmin(next, frequency > 0 ? frequency * pow(1 + room, 1 / matrix->orders[i])
+                                            : pow(room, 1 / matrix->orders[i]));
+    if (matrix->delay_count && delayed_strength(matrix, false) > allowed)
+        next = fmin(next, frequency + allowed / delayed_strength(matrix, true));
+    return next;
+}
+
+/* Any positive vector bounds the spectral radius of a matrix of moduli (Collatz and Wielandt). A
+ * few damped power iterations make the bound a close one. */
+double characteristic_reach(Characteristic *matrix, double margin) {
+    const int size = matrix->size, cells = size * size;
+    double *vector = matrix->powers, *image = matrix->product, radius = INFINITY, reach = 0;
+    for (int at = 0; at < cells; at++) {
+        double present = matrix->jacobian[at], past = 0;
+        for (int k = 0; k < matrix->delay_count; k++) {
+            present -= matrix->delayed[k * cells + at];
+            past += fabs(matrix->delayed[k * cells + at]);
+        }
+        matrix->work[at] = fabs(present) + past;
+    }
+    for (int i = 0; i < size; i++) vector[i] = 1;
+    for (int round = 0; round < 6; round++) {
+        double bound = 0;
+        for (int i = 0; i < size; i++) {
+            image[i] = 0;
+            for (int j = 0; j < size; j++) image[i] += matrix->work[i * size + j] * vector[j];
+            bound = fmax(bound, image[i] / vector[i]);
+        }
+        for (int i = 0; i < size; i++) vector[i] = sqrt(vector[i] * image[i] / bound);
+        radius = fmin(radius, bound);
+    }
+    for (int i = 0; i < size; i++) reach = fmax(reach, pow(margin * radius, 1 / matrix->orders[i]));
+    return reach;
+}
+
+/* With no zero on the right, the determinant turns from s = 0 upwards just as the product of the
+ * s^order does. Each zero there takes half a circle off. */
+Doubt characteristic_count(Characteristic *matrix, int *count) {
+    const double end = characteristic_reach(matrix, matrix->size + 1);
+    double lag = 0;
+    if (!characteristic_invert(matrix, 0)) return DOUBT_MARGINAL;
+    for (int i = 0; i < matrix->size; i++) lag += M_PI_2 * matrix->orders[i];
+    for (int i = 0; matrix->frequency < end; i++) {
+        const double complex before = matrix->phase;
+        const double next = fmin(characteristic_next(matrix), end);
+        if (i == MOST_FREQUENCIES || !isnormal(next * next)) return DOUBT_TOO_MANY_ROOTS;
+        if (next < matrix->frequency * (1 + 1e-11) && next < end) return DOUBT_MARGINAL;
+        if (!characteristic_invert(matrix, next)) return DOUBT_MARGINAL;
+        lag -= carg(times(matrix->phase, conj(before)));
+    }
+    *count = (int)lround(lag / M_PI);
+    return *count >= 0 ? DOUBT_NONE : DOUBT_MARGINAL;
+}

@@ -1,0 +1,30 @@
+/* The endemic equilibria. Each strain that is absent from an equilibrium starts a curve from it,
+ * beginning with the disease-free one, so strains are found alone and then together. */
+#pragma once
+
+#include "analysis/closed.h"
+#include "analysis/curve.h"
+#include "analysis/generation.h"
+
+enum { MOST_ENDEMIC = 64 };
+
+typedef struct {
+    int count;
+    double *states; /* [equilibrium][state], the most infected first; tallies are zero */
+    Closed closed;  /* its laws hold at each of them */
+
+    Steady *steady; /* scratch from here on */
+    Generation *generation;
+    Curve curve;
+    Subset subset;
+    bool *reach; /* [entry][state]: what is present once that entry is infected */
+    bool *strain, *absent;
+    double *point, *cases;
+} Endemic;
+
+void endemic_open(Endemic *endemic, Steady *steady, Generation *generation, Arena *arena);
+
+/* With a doubt, those found are true equilibria, but there may be others. */
+Doubt endemic_find(Endemic *endemic, const DiseaseFree *disease_free);
+/* Without an R0 there is no curve. This looks for one equilibrium, from the initial state. */
+Doubt endemic_find_nearest(Endemic *endemic);

@@ -1,0 +1,181 @@
+/* Compiles a model's equations at rest. */
+#include "analysis/system.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool take_term(const Formula *formula, bool *taken, NodeId node) {
+    for (int i = 0; i < formula->term_count; i++)
+        if (!taken[i] && formula->terms[i].node == node) return taken[i] = true;
+    return false;
+}
+
+/* The equation less the new infections. Terms that both have are dropped, not subtracted. */
+static NodeId transitions_of(const Model *model, int state) {
+    const Formula *equation = &model->equations[state], *infections = &model->new_infections[state];
+    bool *taken = ARENA_NEW(model->arena, bool, infections->term_count);
+    NodeId sum = NODE_ZERO;
+    if (!taken || !infections->text) return equation->node;
+    for (int i = 0; i < equation->term_count; i++)
+        if (!take_term(infections, taken, equation->terms[i].node))
+            sum = graph_binary(model->graph, OP_ADD, sum, equation->terms[i].node);
+    for (int i = 0; i < infections->term_count; i++)
+        if (!taken[i])
+            sum = graph_binary(model->graph, OP_SUBTRACT, sum, infections->terms[i].node);
+    return sum;
+}
+
+static void drop_delays(const Model *model, NodeId *roots, int count) {
+    NodeId *pasts = ARENA_NEW(model->arena, NodeId, model->past_count);
+    NodeId *states = ARENA_NEW(model->arena, NodeId, model->past_count);
+    if (!pasts || !states) return;
+    for (int i = 0; i < model->past_count; i++) {
+        pasts[i] = graph_leaf(model->graph, OP_PAST, i);
+        states[i] = graph_leaf(model->graph, OP_STATE, model->pasts[i].state);
+    }
+    graph_substitute(model->graph, roots, count, pasts, states, model->past_count, roots);
+}
+
+void system_plan_without_disease(const SystemPlan *plan, const NodeId *roots, int count,
+                                 NodeId *out) {
+    const Model *model = plan->model;
+    NodeId *leaves = ARENA_NEW(model->arena, NodeId, plan->infected.count);
+    const NodeId *zeros = ARENA_NEW(model->arena, NodeId, plan->infected.count);
+    if (!leaves || !zeros) return;
+    for (int i = 0; i < plan->infected.count; i++)
+        leaves[i] = graph_leaf(model->graph, OP_STATE, plan->infected.states[i]);
+    graph_substitute(model->graph, roots, count, leaves, zeros, plan->infected.count, out);
+}
+
+static NodeId size_of(Graph *graph, NodeId id, const NodeId *sizes) {
+    const Node node = graph->nodes[id];
+    const NodeId left = sizes[node.left], right = sizes[node.right];
+    switch (node.op) {
+    case OP_NEGATE: return left;
+    case OP_ADD:
+    case OP_SUBTRACT: return graph_binary(graph, OP_ADD, left, right);
+    case OP_MULTIPLY:
+    case OP_GATE: return graph_binary(graph, node.op, left, right);
+    case OP_DIVIDE:
+        return graph_binary(graph, OP_DIVIDE, left, graph_unary(graph, OP_ABS, node.right));
+    default: return graph_unary(graph, OP_ABS, id);
+    }
+}
+
+/* Replaces each root by a formula that adds what it subtracts: the scale of its rounding error. */
+static void take_sizes(Graph *graph, NodeId *roots, int count) {
+    const int node_count = graph->count;
+    bool *reached = graph_reach(graph, roots, count);
+    NodeId *sizes = calloc((size_t)node_count, sizeof *sizes);
+    graph->failed = graph->failed || !sizes;
+    for (NodeId id = 0; reached && sizes && id < node_count; id++)
+        if (reached[id]) sizes[id] = size_of(graph, id, sizes);
+    for (int i = 0; sizes && i < count; i++) roots[i] = sizes[roots[i]];
+    free(sizes);
+    free(reached);
+}
+
+static bool compile_parts(SystemPlan *plan) {
+    const Model *model = plan->model;
+    const int parts = 2 * plan->size;
+    for (int i = 0; i < plan->size; i++) {
+        plan->parts[i] = transitions_of(model, i);
+        plan->parts[plan->size + i] = model->new_infections[i].node;
+        plan->is_entry[i] = model->new_infections[i].node != NODE_ZERO;
+    }
+    drop_delays(model, plan->parts, parts);
+    if (!jacobian_derive(model, plan->parts, parts, &plan->jacobian)) return false;
+    const int count = parts + plan->jacobian.count;
+    NodeId *roots = ARENA_NEW(model->arena, NodeId, count);
+    if (!roots) return false;
+    for (int i = 0; i < count; i++)
+        roots[i] = i < parts ? plan->parts[i] : plan->jacobian.nodes[i - parts];
+    plan->tape = tape_compile(model, roots, count, NULL);
+    take_sizes(model->graph, roots, count);
+    plan->sizes = tape_compile(model, roots, count, NULL);
+    return plan->tape && plan->sizes;
+}
+
+/* A state that only tallies read is a tally too. */
+static bool choose_states(SystemPlan *plan, const Jacobian *reads) {
+    const Model *model = plan->model;
+    int *readers = ARENA_NEW(model->arena, int, plan->size);
+    bool *chosen = ARENA_NEW(model->arena, bool, plan->size);
+    if (!readers || !chosen) return false;
+    for (int i = 0; i < plan->size; i++) chosen[i] = true;
+    for (bool has_changed = true; has_changed;) {
+        has_changed = false;
+        memset(readers, 0, (size_t)plan->size * sizeof *readers);
+        for (int k = 0; k < reads->count; k++)
+            readers[reads->entries[k].state] += chosen[reads->entries[k].row];
+        for (int i = 0; i < plan->size; i++)
+            if (chosen[i] && !readers[i] && !model->infected[i])
+                chosen[i] = false, has_changed = true;
+    }
+    subset_choose(&plan->core, chosen);
+    subset_choose(&plan->infected, model->infected);
+    for (int i = 0; i < plan->size; i++) chosen[i] = chosen[i] && !model->infected[i];
+    subset_choose(&plan->uninfected, chosen);
+    return true;
+}
+
+static bool compile_delayed(SystemPlan *plan) {
+    const Model *model = plan->model;
+    Jacobian *all = &plan->delayed;
+    NodeId *equations = ARENA_NEW(model->arena, NodeId, plan->size);
+    for (int i = 0; equations && i < plan->size; i++) equations[i] = model->equations[i].node;
+    if (!equations || !jacobian_derive(model, equations, plan->size, all) ||
+        !choose_states(plan, all))
+        return false;
+    int kept = 0;
+    for (int k = 0; k < all->count; k++)
+        if (all->entries[k].delay >= 0) {
+            all->entries[kept] = all->entries[k];
+            all->nodes[kept++] = all->nodes[k];
+        }
+    all->count = kept;
+    drop_delays(model, all->nodes, kept);
+    plan->delayed_tape = tape_compile(model, all->nodes, kept, NULL);
+    return plan->delayed_tape != NULL;
+}
+
+static bool compile_origin(SystemPlan *plan) {
+    const Model *model = plan->model;
+    bool is_given = false;
+    for (int i = 0; i < plan->size; i++) is_given = is_given || model->disease_free[i].text;
+    for (int i = 0; i < plan->size; i++)
+        plan->origin[i] = model->infected[i] ? NODE_ZERO
+                          : is_given         ? model->disease_free[i].node
+                                             : graph_leaf(model->graph, OP_VALUE, i);
+    for (int k = 0; k < model->delay_count; k++)
+        plan->origin[plan->size + k] = model->delays[k].node;
+    plan->origin_tape = tape_compile(model, plan->origin, plan->size + model->delay_count, NULL);
+    return plan->origin_tape != NULL;
+}
+
+static bool test_linearity(SystemPlan *plan) {
+    const Jacobian *jacobian = &plan->jacobian;
+    NodeId *slopes = ARENA_NEW(plan->model->arena, NodeId, jacobian->count);
+    if (!slopes) return false;
+    system_plan_without_disease(plan, jacobian->nodes, jacobian->count, slopes);
+    plan->is_linear_without_disease = true;
+    for (int k = 0; k < jacobian->count; k++)
+        if (subset_has(&plan->uninfected, jacobian->entries[k].row % plan->size) &&
+            subset_has(&plan->uninfected, jacobian->entries[k].state) &&
+            plan->model->graph->nodes[slopes[k]].uses & USES_STATE)
+            plan->is_linear_without_disease = false;
+    return true;
+}
+
+bool system_plan(SystemPlan *plan, const Model *model, double start) {
+    Arena *arena = model->arena;
+    *plan = (SystemPlan){model, start, .size = model->state_count};
+    subset_open(&plan->core, plan->size, arena);
+    subset_open(&plan->infected, plan->size, arena);
+    subset_open(&plan->uninfected, plan->size, arena);
+    plan->is_entry = ARENA_NEW(arena, bool, plan->size);
+    plan->parts = ARENA_NEW(arena, NodeId, 2 * plan->size);
+    plan->origin = ARENA_NEW(arena, NodeId, plan->size + model->delay_count);
+    return !arena->failed && compile_parts(plan) && compile_delayed(plan) && compile_origin(plan) &&
+           test_linearity(plan);
+}
