@@ -1,3 +1,70 @@
-#include "cli/command.h"
+#include "cli/summary.h"
 
-const Command summary_command = {.name = "summary", .operands = "", .summary = "not available"};
+#include "cli/reports.h"
+#include "study/study.h"
+
+#include <inttypes.h>
+
+static void print_scenarios(const Result *result, const Selection *selection) {
+    summary_key("scenarios");
+    printf("%" PRId64, result->count);
+    if (result->shard.count > 1)
+        printf(" of %" PRId64 ": shard %" PRId64 "/%" PRId64 ", from scenario %" PRId64,
+               result->scenario_count, result->shard.index, result->shard.count, result->first);
+    if (selection->text) printf("; %" PRId64 " chosen by %s", selection->count, selection->text);
+    putchar('\n');
+}
+
+static void print_run(const Result *result) {
+    const RunFacts *facts = &result->facts;
+    summary_key("run");
+    printf("%.*f s on %d rank%s of %d thread%s, %.0f%% busy (%s, fracepi %s)\n",
+           facts->wall_seconds < 10 ? 2 : 0, facts->wall_seconds, facts->ranks,
+           facts->ranks == 1 ? "" : "s", facts->threads, facts->threads == 1 ? "" : "s",
+           100 * facts->busy_fraction, facts->isa, result->version);
+}
+
+static bool summarise(const Arguments *arguments, Error *error) {
+    Arena *arena = arguments->arena;
+    const Result *result = result_open(arena, arguments->operands[0], error);
+    const Job *job = result ? result_job(result, arena, error) : NULL;
+    Selection selection;
+    if (!job || !selection_read(&selection, arguments, result, error)) return false;
+    const Field *status = layout_find(&result->layout, FIELD_STATUS);
+    const Summary summary = {result, job, &selection, result_column(result, status, 0, arena, error),
+                             ARENA_NEW(arena, double, result->count), arena};
+    if (!summary.statuses) return false;
+    if (!summary.column) return error_memory(error);
+
+    printf("%s", result->path);
+    if (job->title) printf(": "), summary_text(job->title);
+    putchar('\n');
+    summary_print_job(job);
+    print_scenarios(result, &selection);
+    print_run(result);
+    if (!result->count) return true;
+    return summary_print_outcomes(&summary, error) &&
+           summary_print_ranges(&summary, arguments_flag(arguments, "all"), error) &&
+           report_strategies(result, arena, error) && report_fits(result, arena, error) &&
+           (!arena->failed || error_memory(error));
+}
+
+static int run(const Arguments *arguments, Error *error) {
+    return summarise(arguments, error) ? EXIT_DONE : (int)error->kind;
+}
+
+static const Option OPTIONS[] = {
+    {"all", 0, NULL, "also show elasticities, disease-free states and fixed values"},
+    SELECTION_OPTIONS,
+    {0},
+};
+
+const Command summary_command = {
+    .name = "summary",
+    .operands = "OUT.nc",
+    .summary = "show what was run, what failed and why, and the spread of the results",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options = OPTIONS,
+    .run = run,
+};

@@ -70,6 +70,9 @@ typedef struct {
 /* The arena owns the result, and closes the file. A file that is not a result is ERROR_INPUT. */
 const Result *result_open(Arena *arena, const char *path, Error *error);
 
+/* The job that the result came from, with its scenarios and times. */
+const Job *result_job(const Result *result, Arena *arena, Error *error);
+
 /* The error offers the nearest name. */
 const Field *result_require(const Result *result, const char *name, Error *error);
 
@@ -84,3 +87,7 @@ bool result_read_at(const Result *result, const Field *field, int time, int64_t 
 /* Reads `count` labels into the arena, from a file that has them. */
 const char **result_read_labels(const Result *result, int64_t row, int64_t count, Arena *arena,
                                 Error *error);
+
+/* All the file's rows of one number: the field's own, or for a series that of the given time. */
+double *result_column(const Result *result, const Field *field, int time, Arena *arena,
+                      Error *error);

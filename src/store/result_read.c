@@ -5,6 +5,16 @@
 
 #include <math.h>
 
+const Job *result_job(const Result *result, Arena *arena, Error *error) {
+    const Job *job = job_load(arena, result->path, &result->inputs, error);
+    if (!job || (job->scenario_count == result->scenario_count &&
+                 job->time_count == result->layout.time_count))
+        return job;
+    error_write(error, ERROR_INPUT, "%s does not have the scenarios and times of its own job",
+                result->path);
+    return NULL;
+}
+
 const Field *result_require(const Result *result, const char *name, Error *error) {
     const Field *field = layout_find(&result->layout, name);
     if (field) return field;
@@ -53,4 +63,11 @@ const char **result_read_labels(const Result *result, int64_t row, int64_t count
         dataset_keep_strings(arena, labels, size);
     if (arena->failed) return error_memory(error), NULL;
     return dataset_check(dataset, error) ? (const char **)labels : NULL;
+}
+
+double *result_column(const Result *result, const Field *field, int time, Arena *arena,
+                      Error *error) {
+    double *column = ARENA_NEW(arena, double, result->count);
+    if (!column) return error_memory(error), NULL;
+    return result_read_at(result, field, time, 0, result->count, column, error) ? column : NULL;
 }

@@ -1,0 +1,92 @@
+/* What was run. */
+#include "cli/summary.h"
+
+#include "solve/method.h"
+#include "stats/sample.h"
+#include "study/stage.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { MOST_LISTED = 8 };
+
+void summary_key(const char *key) { printf("  %-11s", key); }
+
+void summary_text(const char *text) {
+    size_t length = strlen(text);
+    while (length && text[length - 1] == '\n') length--;
+    for (size_t i = 0; i < length; i++) putchar((unsigned char)text[i] < ' ' ? ' ' : text[i]);
+}
+
+static void print_model(const Job *job) {
+    const Model *model = job->model;
+    summary_key("model");
+    summary_text(model->name);
+    if (model->title) printf(": "), summary_text(model->title);
+    putchar('\n');
+    int count = 0;
+    for (int i = 0; i < model->value_count; i++) {
+        if (!job->claims[i].source || job->is_varied[i] || !model->values[i].formula.text) continue;
+        count++ ? (void)printf(", ") : summary_key("set");
+        printf("%s = ", model->values[i].name);
+        summary_text(model->values[i].formula.text);
+    }
+    if (count) putchar('\n');
+}
+
+static void print_table(const Job *job) {
+    const ScenarioTable *table = &job->table;
+    summary_key("table");
+    summary_text(job->inputs.files[INPUT_TABLE]->name);
+    printf(", %d row%s", table->row_count, table->row_count == 1 ? "" : "s");
+    for (int i = 0; i < table->column_count; i++)
+        printf("%s%s", i ? ", " : " of ", job->model->values[table->values[i]].name);
+    putchar('\n');
+}
+
+static void print_sample(const Sample *sample) {
+    summary_key("sample");
+    printf("%s, %" PRId64 " draw%s\n", design_name(sample->design), sample->count,
+           sample->count == 1 ? "" : "s");
+    for (int i = 0; i < sample->dimension; i++) {
+        summary_key("");
+        printf("%s: ", sample->vary->keys[i]->text);
+        summary_text(sample->vary->items[i]->text);
+        putchar('\n');
+    }
+}
+
+static void print_axis(const Job *job, const Axis *axis) {
+    summary_key(axis == job->axes ? "grid" : "");
+    printf("%s: ", job->model->values[axis->value].name);
+    if (axis->count > MOST_LISTED)
+        printf("%d values from %g to %g%s", axis->count, axis->points[0],
+               axis->points[axis->count - 1], axis->is_logarithmic ? ", on a log scale" : "");
+    else
+        for (int i = 0; i < axis->count; i++) printf("%s%g", i ? ", " : "", axis->points[i]);
+    putchar('\n');
+}
+
+static void print_solving(const Job *job) {
+    summary_key("time");
+    printf("%g to %g", job->start, job->times[job->time_count - 1]);
+    if (job->model->time_unit) printf(" ("), summary_text(job->model->time_unit), putchar(')');
+    printf(", %d output%s\n", job->time_count, job->time_count == 1 ? "" : "s");
+    summary_key("solver");
+    solver_describe(&job->solver, stdout);
+    putchar('\n');
+    summary_key("saved");
+    int count = 0;
+    for (const Series *series = job->series; series < job->series + job->series_count; series++)
+        if (series->is_saved && series->role != ROLE_UNCONTROLLED)
+            printf("%s%s", count++ ? ", " : "", series->name);
+    puts(count ? "" : "no trajectories");
+}
+
+void summary_print_job(const Job *job) {
+    print_model(job);
+    if (job->inputs.files[INPUT_TABLE]) print_table(job);
+    if (job->sample) print_sample(job->sample);
+    for (int i = 0; i < job->axis_count; i++) print_axis(job, &job->axes[i]);
+    print_solving(job);
+}

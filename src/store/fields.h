@@ -1,0 +1,11 @@
+/* What reports and figures need to know of a stored field. */
+#pragma once
+
+#include "study/layout.h"
+
+/* Whether it numbers the strategies of a control job or the starts of a fit. */
+bool field_is_variant(const Field *field);
+bool field_is_elasticity(const Field *field);
+
+/* The word in flag_meanings for `value`. NULL if it has none, or if memory is short. */
+const char *flag_word(Arena *arena, const Field *field, int value);

@@ -1,0 +1,17 @@
+/* An output that is written under a temporary name, and gets its own only when it is whole. */
+#pragma once
+
+#include "base/arena.h"
+#include "base/error.h"
+
+typedef struct {
+    const char *path, *temporary;
+    int descriptor; /* of the temporary file, open for writing */
+} Staged;
+
+/* Creates the temporary file beside `path`. Refuses a path that is one of the `inputs`, under any
+ * name, or is no ordinary file. One at a time: SIGINT, SIGTERM and SIGHUP remove its file. */
+bool staged_begin(Staged *staged, Arena *arena, const char *path, const char *const *inputs,
+                  int input_count, Error *error);
+/* Syncs and renames the file if it `is_whole`, and else removes it. Returns whether it is there. */
+bool staged_end(Staged *staged, bool is_whole, Error *error);
