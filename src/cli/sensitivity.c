@@ -1,4 +1,64 @@
 #include "cli/command.h"
 
+#include "base/number.h"
+#include "cli/sensitivity_print.h"
+
+#include <math.h>
+
+/* A series is taken at its last time, unless --time names another. */
+static bool choose_time(const Arguments *arguments, const Result *result, const Field *field,
+                        int *time, Error *error) {
+    double wanted = NAN;
+    if (!arguments_number(arguments, "time", &wanted, error)) return false;
+    *time = result->layout.time_count - 1;
+    if (isnan(wanted)) return true;
+    if (!field_role_is_series(field->role))
+        return error_set(error, ERROR_INPUT, "%s does not change with time; leave out --time",
+                         field->name);
+    const double *times = result->times, span = times[*time] - times[0];
+    for (int i = 0; i < result->layout.time_count; i++)
+        if (fabs(times[i] - wanted) < fabs(times[*time] - wanted)) *time = i;
+    return fabs(times[*time] - wanted) <= 1e-9 * span ||
+           error_set(error, ERROR_INPUT, "%s has no output at time %s; the nearest is %s",
+                     result->path, arguments_value(arguments, "time"),
+                     number_format(times[*time]).text);
+}
+
+static bool report(const Arguments *arguments, Error *error) {
+    Arena *arena = arguments->arena;
+    const Result *result = result_open(arena, arguments->operands[0], error);
+    const Field *field = result ? result_require(result, arguments->operands[1], error) : NULL;
+    int time = 0;
+    if (!field || !choose_time(arguments, result, field, &time, error)) return false;
+    const Sensitivity *sensitivity = sensitivity_of(arena, result, field, time, error);
+    if (!sensitivity) return false;
+    const char *subject = field->name;
+    if (field_role_is_series(field->role))
+        subject =
+            arena_format(arena, "%s at time %s", subject, number_format(result->times[time]).text);
+    if (subject && arguments_flag(arguments, "csv"))
+        sensitivity_print_csv(sensitivity, arena);
+    else if (subject)
+        sensitivity_print_report(sensitivity, subject, arena);
+    return !arena->failed || error_memory(error);
+}
+
+static int run(const Arguments *arguments, Error *error) {
+    return report(arguments, error) ? EXIT_DONE : (int)error->kind;
+}
+
+static const Option OPTIONS[] = {
+    {"time", 0, "T", "take a trajectory at this output time (default: the last)"},
+    {"csv", 0, NULL, "print CSV, with a row for each input and group"},
+    {0},
+};
+
 const Command sensitivity_command = {
-    .name = "sensitivity", .operands = "", .summary = "not available"};
+    .name = "sensitivity",
+    .operands = "OUT.nc VARIABLE",
+    .summary = "rank what drives a result: PRCC, or Sobol indices for a saltelli sample",
+    .least_operands = 2,
+    .most_operands = 2,
+    .options = OPTIONS,
+    .run = run,
+};

@@ -26,13 +26,19 @@ typedef struct {
     int input_count, key_count;
     const char **inputs;
     GroupKey *keys;
-    int64_t group_count, group_size;
+    /* Scenario (outer*group_size + member)*stride + inner is in group outer*stride + inner. */
+    int64_t group_count, group_size, stride;
     Group *groups;
 } Sensitivity;
 
 /* `time` is an index, and counts only for a series. It is an error if no group has effects. */
 const Sensitivity *sensitivity_of(Arena *arena, const Result *result, const Field *field, int time,
                                   Error *error);
+
+static inline int64_t sensitivity_group_of(const Sensitivity *sensitivity, int64_t scenario) {
+    const int64_t stride = sensitivity->stride;
+    return scenario / stride / sensitivity->group_size * stride + scenario % stride;
+}
 
 /* Such as "alpha = 0.9, nu = 0.5"; empty for the only group. NULL if memory is short. */
 const char *sensitivity_group_name(Arena *arena, const Sensitivity *sensitivity, int64_t group);

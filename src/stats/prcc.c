@@ -99,12 +99,12 @@ static double own_share(Prcc *prcc, int input) {
     return prcc->slopes[input] * prcc->slopes[input] / prcc->inverse_column[input];
 }
 
-/* The interval is Fisher's, and the test is Student's. */
+/* The interval is Fisher's, and the test is Student's, by way of the beta distribution: GSL's t
+ * distribution is an approximation in the tails. */
 static void judge(double r, double freedom, Effect *effect) {
     const double z = atanh(r), margin = NORMAL_95 / sqrt(freedom - 1);
     effect->prcc = (Interval){r, tanh(z - margin), tanh(z + margin)};
-    effect->p =
-        fabs(r) < 1 ? 2 * gsl_cdf_tdist_Q(fabs(r) * sqrt(freedom / (1 - r * r)), freedom) : 0;
+    effect->p = gsl_cdf_beta_P((1 - r) * (1 + r), freedom / 2, 0.5);
 }
 
 static const char *correlate(Prcc *prcc, const double *outputs, Effect *effects) {
