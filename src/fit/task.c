@@ -1,3 +1,164 @@
+/* The fit as a job's task: each start is a scenario. */
 #include "study/stage.h"
 
-const Task fit_task = {.key = "fit"};
+#include "fit/data.h"
+#include "fit/fields.h"
+#include "fit/fitter.h"
+#include "fit/uncertainty.h"
+
+#include <math.h>
+
+/* For `history: auto`. It is a constant so that no fit depends on how many others the job has. */
+enum { EXPECTED_RUNS = 1000 };
+
+typedef struct {
+    const Job *job;
+    const SolverPlan *searches[PRECISION_COUNT]; /* to the data's times */
+    const SolverPlan *curves;                    /* to all the job's times */
+    FitFields fields;
+} Plan;
+
+typedef struct {
+    const Plan *plan;
+    const Fit *fit;
+    Fitter fitter;
+    Appraisal appraisal;
+    Solver *solver;
+} Workspace;
+
+static bool plan_solvers(const Job *job, Plan *plan, Error *error) {
+    const Fit *fit = job->task_settings;
+    NodeId *formulas = ARENA_NEW(job->arena, NodeId, fit->column_count);
+    if (!formulas) return error_memory(error);
+    for (int i = 0; i < fit->column_count; i++) formulas[i] = fit->columns[i].formula.node;
+    Problem problem = {job->model,        misfit_settings(job, PRECISION_FINE),
+                       job->start,        job->times,
+                       job->time_count,   formulas,
+                       fit->column_count, EXPECTED_RUNS};
+    plan->curves = solver_plan(&problem, error);
+    if (!plan->curves) return false;
+    problem.times = fit->times;
+    problem.time_count = fit->time_count;
+    for (int i = 0; i < PRECISION_COUNT; i++) {
+        problem.settings = misfit_settings(job, (Precision)i);
+        problem.settings.verify = false;
+        plan->searches[i] = solver_plan(&problem, error);
+        if (!plan->searches[i]) return false;
+    }
+    return true;
+}
+
+/* A method that cannot take the orders or delays at the bounds is refused before any work. */
+static bool check_method(const Job *job, const SolverPlan *solver, Error *error) {
+    const Fit *fit = job->task_settings;
+    Resolver resolver;
+    double *values = ARENA_NEW(job->arena, double, job->model->value_count);
+    if (!values || !resolver_open(&resolver, job->model, job->arena)) return error_memory(error);
+    for (int corner = 0; corner < 4; corner++) {
+        job_inputs(job, corner / 2 ? job->scenario_count - 1 : 0, values);
+        for (int i = 0; i < fit->estimate_count; i++)
+            values[fit->estimates[i].value] = estimate_at(&fit->estimates[i], corner % 2);
+        resolver_run(&resolver, job->start, values);
+        if (resolver_check(&resolver, values, NULL) &&
+            !solver_accepts(solver, values, resolver.delays, error))
+            return false;
+    }
+    return true;
+}
+
+static bool prepare(const Job *job, Layout *layout, StagePlan *stage, Error *error) {
+    Plan *plan = stage->data = ARENA_NEW(job->arena, Plan, 1);
+    if (!plan) return error_memory(error);
+    plan->job = job;
+    if (!plan_solvers(job, plan, error) || !check_method(job, plan->curves, error)) return false;
+    fit_add_fields(job, solver_estimates_error(plan->curves), layout, &plan->fields);
+    stage->shares_threads = solver_shares_threads(plan->curves);
+    return true;
+}
+
+static void *open_workspace(const void *data, const Crew *crew, Arena *arena) {
+    const Plan *plan = data;
+    Workspace *workspace = ARENA_NEW(arena, Workspace, 1);
+    if (!workspace) return NULL;
+    *workspace = (Workspace){plan, plan->job->task_settings,
+                             .solver = solver_open(plan->curves, crew, arena)};
+    fitter_open(&workspace->fitter, plan->job, plan->searches, crew, arena);
+    appraisal_open(&workspace->appraisal, workspace->fit, arena);
+    return workspace->solver && !arena->failed ? workspace : NULL;
+}
+
+static void store_data(const Job *job, const Fit *fit, double *series) {
+    const size_t first = (size_t)job->series_count - fit->column_count;
+    for (const Datum *datum = fit->data; datum < fit->data + fit->datum_count; datum++) {
+        const int time = time_index(job->times, job->time_count, fit->times[datum->time]);
+        series[(first + datum->column) * job->time_count + time] = datum->value;
+    }
+}
+
+static bool store_statistics(Workspace *workspace, double *record, Error *error) {
+    const Fit *fit = workspace->fit;
+    const FitFields *at = &workspace->plan->fields;
+    Fitter *fitter = &workspace->fitter;
+    const Candidate *best = &fitter->best;
+    const Objective objective = misfit_objective(&fitter->misfit, PRECISION_FINE);
+    if (!slopes_precise(&fitter->work.slopes, &objective, best->point, best->residuals, error))
+        return false;
+    appraisal_run(&workspace->appraisal, fit, &objective, &fitter->work.slopes, best);
+    for (int i = 0; i < fit->estimate_count; i++) {
+        record[at->standard_errors[i]] = workspace->appraisal.estimates[i].standard_error;
+        record[at->verdicts[i]] = workspace->appraisal.estimates[i].verdict;
+    }
+    record[at->sse] = best->sse;
+    record[at->aic] = fit_aic(fit, best->sse, fit->estimate_count);
+    record[at->autocorrelation] = residual_autocorrelation(fit, best->residuals);
+    if (fit_classical_count(workspace->plan->job))
+        record[at->classical_sse] = fitter->classical.sse;
+    return true;
+}
+
+static bool store_curves(Workspace *workspace, Scenario *scenario, Error *error) {
+    Fitter *fitter = &workspace->fitter;
+    misfit_values(&fitter->misfit, fitter->best.point, scenario->values);
+    Run run = {.values = scenario->values, .series = scenario->series};
+    if (!solver_run(workspace->solver, &run, 1, error)) return false;
+    scenario->outcome = run.outcome;
+    if (solver_estimates_error(workspace->plan->curves))
+        scenario->record[workspace->plan->fields.error_estimate] = run.outcome.error_estimate;
+    if (!fitter->is_settled && !status_is_failure(cause_status(run.outcome.cause))) {
+        scenario->outcome.cause = CAUSE_FIT_UNSETTLED;
+        scenario->outcome.time = NAN;
+    }
+    return true;
+}
+
+/* The model's own values must not pass for estimates. */
+static void store_failure(Workspace *workspace, Scenario *scenario) {
+    Misfit *misfit = &workspace->fitter.misfit;
+    scenario->outcome = misfit->failure;
+    for (int i = 0; i < workspace->fit->estimate_count; i++)
+        scenario->values[workspace->fit->estimates[i].value] = NAN;
+    resolver_run(&misfit->resolver, misfit->job->start, scenario->values);
+}
+
+static bool run_start(Workspace *workspace, Scenario *scenario, Error *error) {
+    const Plan *plan = workspace->plan;
+    Fitter *fitter = &workspace->fitter;
+    store_data(plan->job, workspace->fit, scenario->series);
+    if (!fitter_run(fitter, scenario->values, scenario->variant, error)) return false;
+    if (isnan(fitter->best.sse))
+        store_failure(workspace, scenario);
+    else if (!store_statistics(workspace, scenario->record, error) ||
+             !store_curves(workspace, scenario, error))
+        return false;
+    scenario->record[plan->fields.start] = (double)scenario->variant;
+    scenario->record[plan->fields.solves] = (double)fitter->misfit.solve_count;
+    return true;
+}
+
+static bool run(void *workspace, Scenario *scenarios, int count, Error *error) {
+    for (int i = 0; i < count; i++)
+        if (!run_start(workspace, &scenarios[i], error)) return false;
+    return true;
+}
+
+const Task fit_task = {"fit", fit_declare, fit_read, fit_describe, {prepare, open_workspace, run}};

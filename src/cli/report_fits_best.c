@@ -1,0 +1,130 @@
+/* The best start's estimates, and every reason to doubt them. */
+#include "cli/report_fits.h"
+
+#include "fit/fields.h"
+#include "fit/uncertainty.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+/* As shares of the width of the bounds. */
+static const double ON_BOUND = 1e-9, AGREEMENT = 0.01;
+
+typedef struct {
+    const char *name;
+    double value, standard_error, verdict;
+    double least, greatest; /* over the starts that fit as well */
+} Finding;
+
+static bool read_finding(const FitReport *report, const Starts *starts, int value, double *spare,
+                         Finding *finding) {
+    const Field *field = report_value_field(report, value, NULL);
+    const int64_t first = starts->first, best = starts->best;
+    if (!field ||
+        !result_read(report->result, field, first, starts->end - first, spare, report->error))
+        return false;
+    *finding = (Finding){field->name, spare[best - first], .least = NAN, .greatest = NAN};
+    for (int64_t row = first; row < starts->end; row++) {
+        if (!report_is_as_good(report, report->sse[row], report->sse[best])) continue;
+        finding->least = fmin(finding->least, spare[row - first]);
+        finding->greatest = fmax(finding->greatest, spare[row - first]);
+    }
+    return report_read(report, report_value_field(report, value, SUFFIX_STANDARD_ERROR), best,
+                       &finding->standard_error) &&
+           report_read(report, report_value_field(report, value, SUFFIX_VERDICT), best,
+                       &finding->verdict);
+}
+
+static void print_findings(const Fit *fit, const Finding *findings) {
+    int width = (int)strlen("estimate");
+    for (int i = 0; i < fit->estimate_count; i++)
+        if ((int)strlen(findings[i].name) > width) width = (int)strlen(findings[i].name);
+    printf("  %-*s  %13s  %14s  bounds\n", width, "estimate", "value", "standard error");
+    for (int i = 0; i < fit->estimate_count; i++) {
+        const double error = findings[i].standard_error;
+        printf("  %-*s  %13.7g", width, findings[i].name, findings[i].value);
+        isnan(error) ? printf("  %14s", "unknown") : printf("  %14.3g", error);
+        printf("  [%g, %g]\n", fit->estimates[i].low, fit->estimates[i].high);
+    }
+}
+
+static void warn_of_verdict(const Fit *fit, const Finding *findings, Verdict verdict,
+                            const char *before, const char *after) {
+    int count = 0;
+    for (int i = 0; i < fit->estimate_count; i++)
+        if (findings[i].verdict == verdict)
+            printf("%s%s%s", count ? "" : "warning: ", count ? ", " : before, findings[i].name),
+                count++;
+    if (count) puts(after);
+}
+
+static void warn_of_estimate(const FitReport *report, const Estimate *estimate,
+                             const Finding *finding) {
+    const double position = estimate_position(estimate, finding->value);
+    if (position < ON_BOUND || position > 1 - ON_BOUND)
+        printf("warning: %s is on its %s bound, so its standard error is only a guide%s\n",
+               finding->name, position < ON_BOUND ? "lower" : "upper",
+               position > ON_BOUND && fit_can_be_classical(report->job, estimate)
+                   ? ""
+                   : "; widen the bounds if that makes sense");
+    /* Separate minima, which no Jacobian shows. */
+    const double apart = estimate_position(estimate, finding->greatest) -
+                         estimate_position(estimate, finding->least);
+    if (finding->verdict == VERDICT_DETERMINED && apart > AGREEMENT &&
+        !(finding->greatest - finding->least < finding->standard_error))
+        printf("warning: the data cannot tell apart values of %s from %.4g to %.4g: other starts "
+               "fit as well\n",
+               finding->name, finding->least, finding->greatest);
+}
+
+static bool warn_of_residuals(const FitReport *report, int64_t best) {
+    const Field *field = result_require(report->result, FIELD_AUTOCORRELATION, report->error);
+    double correlation = 0;
+    if (!report_read(report, field, best, &correlation)) return false;
+    if (report->fit->datum_count == report->fit->estimate_count)
+        puts("warning: with as many estimates as values, there are no standard errors");
+    else if (correlation > fmax(2 / sqrt(report->fit->datum_count), 0.3) &&
+             !report_is_as_good(report, report->sse[best], 0))
+        printf("warning: neighbouring residuals are alike (correlation %.2f), so standard errors "
+               "and AIC overstate the evidence\n",
+               correlation);
+    return true;
+}
+
+static void warn_of_search(const FitReport *report, const Starts *starts) {
+    if (!report_is_sound(report, starts))
+        printf("warning: the best start ended as %s; see its cause above\n",
+               status_name((Status)report->status[starts->best]));
+    else if (report->status[starts->best] == STATUS_BELOW_MINIMUM)
+        puts("warning: in the best fit a state falls below its min");
+    if (starts->reached == 1)
+        puts("warning: only one start found this fit, so a better one may exist; raise fit.starts");
+}
+
+bool report_best_fit(const FitReport *report, const Starts *starts) {
+    const Fit *fit = report->fit;
+    const int64_t count = starts->end - starts->first;
+    Finding *findings = ARENA_NEW(report->arena, Finding, fit->estimate_count);
+    double *spare = ARENA_NEW(report->arena, double, count);
+    if (!findings || !spare) return error_memory(report->error);
+    for (int i = 0; i < fit->estimate_count; i++)
+        if (!read_finding(report, starts, fit->estimates[i].value, spare, &findings[i]))
+            return false;
+
+    const double sse = report->sse[starts->best];
+    printf("\nBest fit: scenario %" PRId64 ", SSE %.6g, AIC %.2f; %" PRId64 " of %" PRId64
+           " starts reached it\n",
+           report->result->first + starts->best, sse, fit_aic(fit, sse, fit->estimate_count),
+           starts->reached, count);
+    print_findings(fit, findings);
+    warn_of_search(report, starts);
+    for (int i = 0; i < fit->estimate_count; i++)
+        warn_of_estimate(report, &fit->estimates[i], &findings[i]);
+    warn_of_verdict(fit, findings, VERDICT_CONFOUNDED, "the data cannot tell apart the effects of ",
+                    "; fix one with 'set', or observe more");
+    warn_of_verdict(fit, findings, VERDICT_LOOSE, "the data barely determine ", "");
+    warn_of_verdict(fit, findings, VERDICT_NO_EFFECT, "the fitted curves do not depend on ",
+                    ", so the data cannot determine it");
+    return warn_of_residuals(report, starts->best);
+}

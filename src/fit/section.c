@@ -1,0 +1,133 @@
+/* Reads the `fit` section, but for its data. */
+#include "fit/data.h"
+
+#include "base/limits.h"
+#include "model/constant.h"
+#include "model/resolver.h"
+
+#include <ctype.h>
+#include <math.h>
+
+enum { DEFAULT_STARTS = 16 };
+/* Bounds that are further apart than this factor are searched on a log scale. */
+static const double LINEAR_RATIO = 10;
+
+bool fit_declare(Job *job, const Yaml *section, Error *error) {
+    static const char *const KEYS[] = {"data",    "where", "time",       "origin",
+                                       "observe", "scale", "weight",     "estimate",
+                                       "starts",  "seed",  "parameters", NULL};
+    if (!yaml_check_keys(section, KEYS, "fit", error)) return false;
+    const Yaml *added = yaml_get(section, "parameters");
+    if (added && !yaml_expect(added, YAML_MAP, "fit.parameters", error)) return false;
+    for (int i = 0; added && i < added->count; i++)
+        if (!model_add_parameter(job->model, added->keys[i], added->items[i], error)) return false;
+    return true;
+}
+
+static bool read_estimate(Job *job, const Yaml *name, const Yaml *bounds, Estimate *estimate,
+                          Error *error) {
+    if (!job_vary(job, name->text, name->place, &estimate->value, error) ||
+        !constant_read_interval(bounds, "an estimate's bounds", &estimate->low, &estimate->high,
+                                error))
+        return false;
+    const double low = estimate->low, high = estimate->high;
+    const Quantity *quantity = &job->model->values[estimate->value];
+    if (!quantity_check(quantity, low, bounds->items[0]->place, error) ||
+        !quantity_check(quantity, high, bounds->items[1]->place, error))
+        return false;
+    if (low == high)
+        return error_at(error, bounds->place, "these bounds leave no room; to fix %s, use 'set'",
+                        name->text);
+    estimate->is_logarithmic = low > 0 && high > LINEAR_RATIO * low;
+    if (!isfinite(estimate->is_logarithmic ? high / low : high - low))
+        return error_at(error, bounds->place, "these bounds are too far apart");
+    job->is_varied[estimate->value] = false; /* it is a result */
+    double *guess = &job->defaults[estimate->value];
+    *guess = fmin(fmax(*guess, low), high);
+    return true;
+}
+
+static bool read_estimates(Job *job, const Yaml *section, Fit *fit, Error *error) {
+    const Yaml *map = yaml_require(section, "estimate", "fit", error);
+    if (!map || !yaml_expect(map, YAML_MAP, "fit.estimate", error)) return false;
+    if (!map->count || map->count > FIT_MOST_ESTIMATES)
+        return error_at(error, map->place,
+                        "fit.estimate needs from 1 to %d entries, such as 'beta: [0.01, 1]'",
+                        FIT_MOST_ESTIMATES);
+    fit->estimate_count = map->count;
+    fit->estimates = ARENA_NEW(job->arena, Estimate, map->count);
+    if (!fit->estimates) return error_memory(error);
+    for (int i = 0; i < map->count; i++)
+        if (!read_estimate(job, map->keys[i], map->items[i], &fit->estimates[i], error))
+            return false;
+    return true;
+}
+
+static bool read_observed(Job *job, const Yaml *section, const Yaml *entry, Observed *column,
+                          Error *error) {
+    static const char *const KEYS[] = {"value", "scale", "weight", NULL};
+    static const char *const SCALES[] = {"linear", "log", NULL};
+    const Yaml *formula = entry;
+    if (entry->kind == YAML_MAP) {
+        if (!yaml_check_keys(entry, KEYS, "an observed column", error)) return false;
+        formula = yaml_require(entry, "value", "an observed column", error);
+    }
+    int scale = 0;
+    if (!formula || !yaml_choice(yaml_get(section, "scale"), SCALES, "fit.scale", &scale, error) ||
+        !yaml_choice(yaml_get(entry, "scale"), SCALES, "scale", &scale, error))
+        return false;
+    column->is_logarithmic = scale == 1;
+    return model_read_formula(job->model, formula, &column->formula, error);
+}
+
+static bool read_columns(Job *job, const Yaml *section, Fit *fit, Error *error) {
+    const Yaml *map = yaml_require(section, "observe", "fit", error);
+    if (!map || !yaml_expect(map, YAML_MAP, "fit.observe", error)) return false;
+    if (!map->count)
+        return error_at(error, map->place, "fit.observe needs an entry, such as 'cases: nu*I'");
+    fit->column_count = map->count;
+    fit->columns = ARENA_NEW(job->arena, Observed, map->count);
+    if (!fit->columns) return error_memory(error);
+    for (int i = 0; i < map->count; i++) {
+        fit->columns[i].name = map->keys[i]->text;
+        if (!read_observed(job, section, map->items[i], &fit->columns[i], error)) return false;
+    }
+    return true;
+}
+
+/* A header may be any text, and a variable's name may not. */
+static const char *series_name(Arena *arena, const char *column, FieldRole role) {
+    char *name = arena_format(arena, "%s%.*s_%s", isalpha((unsigned char)*column) ? "" : "column_",
+                              LIMIT_NAME_BYTES, column, field_role_name(role));
+    for (char *at = name; at && *at; at++)
+        if (!isalnum((unsigned char)*at)) *at = '_';
+    return name;
+}
+
+/* The fitted curves come first, which is where the solver writes its extras. */
+static bool add_series(Job *job, const Fit *fit, Error *error) {
+    for (int i = 0; i < 2 * fit->column_count; i++) {
+        const Observed *column = &fit->columns[i % fit->column_count];
+        const FieldRole role = i < fit->column_count ? ROLE_FITTED : ROLE_OBSERVED;
+        const Series series = {
+            series_name(job->arena, column->name, role),
+            arena_format(job->arena, "%s %s", field_role_name(role), column->name),
+            .subject = column->name, .role = role};
+        if (!job_add_series(job, series, error)) return false;
+    }
+    return true;
+}
+
+bool fit_read(Job *job, const Yaml *section, Error *error) {
+    Fit *fit = job->task_settings = ARENA_NEW(job->arena, Fit, 1);
+    if (!fit) return error_memory(error);
+    int64_t seed = 1;
+    job->variant_count = DEFAULT_STARTS;
+    if (!constant_read_integer(yaml_get(section, "starts"), "fit.starts", 1, LIMIT_SCENARIOS,
+                               &job->variant_count, error) ||
+        !constant_read_integer(yaml_get(section, "seed"), "fit.seed", 0, INT64_MAX, &seed, error))
+        return false;
+    fit->seed = (uint64_t)seed;
+    return read_estimates(job, section, fit, error) && read_columns(job, section, fit, error) &&
+           fit_read_data(job, section, fit, error) && add_series(job, fit, error);
+}
