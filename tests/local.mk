@@ -18,7 +18,8 @@ EXTRA_DIST += tests/data tests/run-test tests/tally
 if HAVE_CMOCKA
 check_LIBRARIES = tests/libsupport.a
 tests_libsupport_a_SOURCES = tests/support/support.h tests/support/support.c \
-	tests/support/library.c tests/support/shell.c tests/support/netcdf_file.c
+	tests/support/library.c tests/support/shell.c tests/support/netcdf_file.c \
+	tests/support/solving.h tests/support/solving.c
 check_PROGRAMS = $(UNIT_TESTS) $(SYSTEM_TESTS)
 LDADD = tests/libsupport.a $(OWN_LIBS) -lcmocka
 TESTS = $(check_PROGRAMS)

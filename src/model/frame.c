@@ -4,6 +4,8 @@
 #include "base/isa.h"
 #include "model/tape_kernel.h"
 
+#include <string.h>
+
 static void run_one_lane(const Instruction *code, int count, double *registers) {
     for (const Instruction *end = code + count; code < end; code++) {
         const double left = registers[code->left], right = registers[code->right];
@@ -48,4 +50,8 @@ void frame_prepare(Frame *frame) {
 
 void frame_set_time(Frame *frame, double time) {
     for (int lane = 0; lane < frame->lanes; lane++) frame->time[lane] = frame->clock[lane] = time;
+}
+
+void frame_follow(Frame *frame, const Frame *leader) {
+    memcpy(frame->time, leader->time, (size_t)(leader->values - leader->time) * sizeof(double));
 }

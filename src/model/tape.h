@@ -45,6 +45,9 @@ void frame_prepare(Frame *frame);
 /* Sets both the time and the clock of every lane. */
 void frame_set_time(Frame *frame, double time);
 
+/* Copies the time, the clock, the states and the pasts from a frame with as many lanes. */
+void frame_follow(Frame *frame, const Frame *leader);
+
 static inline void frame_run(Frame *frame) {
     const Tape *tape = frame->tape;
     frame->run(tape->code + tape->setup_count, tape->count - tape->setup_count, frame->time);

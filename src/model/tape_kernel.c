@@ -26,6 +26,8 @@ void KERNEL_NAME(tape_run_lanes)(const Instruction *code, int count, double *reg
             EACH_VECTOR(a / b)
         } else if (op == OP_NEGATE) {
             EACH_VECTOR(-a)
+        } else if (op == OP_ABS) {
+            EACH_VECTOR(vector_abs(a))
         } else if (op == OP_COPY) {
             EACH_VECTOR(a)
         } else {

@@ -21,7 +21,7 @@ struct Method {
     const char *name;
     unsigned takes;
     double default_tolerance;
-    /* The order of convergence at this fractional order, for solver.verify. */
+    /* The order of convergence at this fractional order, for solver.verify. NULL without a step. */
     double (*convergence)(double order);
     /* Sets the plan's batch and data, or refuses the model. */
     bool (*prepare)(SolverPlan *plan, Error *error);
@@ -37,7 +37,7 @@ extern const Method radau_method, abm_method, lagrange_method, euler_method, tra
     rk4_method, ladm_method;
 
 /* The default comes first. */
-enum { METHOD_COUNT = 1 };
+enum { METHOD_COUNT = 6 };
 extern const Method *const METHODS[METHOD_COUNT];
 
 const char *method_name(const Method *method);
@@ -51,7 +51,9 @@ struct SolverPlan {
 
     /* Compiled with the parameters that change in time written out. */
     const Tape *slopes, *jacobian_tape, *reports, *history;
+    const NodeId *equations;
     Jacobian jacobian;
+    unsigned uses;      /* the kinds of leaf in the slopes */
     const Tape *timing; /* the delays, then the times in after() */
     int switch_count;
 
@@ -62,8 +64,9 @@ struct SolverPlan {
 
     int batch;
     bool shares_threads, estimates_error;
-    const void *data;          /* the method's own */
-    const SolverPlan *refined; /* the same at half the step, for solver.verify */
+    const void *data; /* the method's own */
+    const SolverPlan
+        *refined; /* the same at half the step or a tighter tolerance, for solver.verify */
 };
 
 void solver_blank_series(const SolverPlan *plan, double *series);

@@ -3,7 +3,10 @@
 
 #include <stdlib.h>
 
-const Method *const METHODS[METHOD_COUNT] = {&radau_method};
+enum { VERIFY_TIGHTENING = 100 };
+
+const Method *const METHODS[METHOD_COUNT] = {&radau_method, &abm_method,       &lagrange_method,
+                                             &euler_method, &trapezoid_method, &rk4_method};
 
 SolverSettings solver_defaults(void) {
     return (SolverSettings){.method = &radau_method,
@@ -22,7 +25,7 @@ void solver_describe(const SolverSettings *settings, FILE *out) {
     if (takes & TAKES_HISTORY) fprintf(out, ", history %s", HISTORIES[settings->history]);
     if (takes & TAKES_TERMS) fprintf(out, ", %d terms", settings->terms);
     if (takes & TAKES_TOLERANCE) fprintf(out, ", tolerance %g", settings->tolerance);
-    if (settings->verify) fputs(", verified at half the step", out);
+    if (settings->verify) fputs(", verified by a finer run", out);
 }
 
 /* The equations, the reports and the histories, one after the other. */
@@ -67,6 +70,8 @@ static void compile(SolverPlan *plan) {
     int count = 0;
     const NodeId *nodes = gather_formulas(&plan->problem, &count);
     if (!nodes || !jacobian_derive(model, nodes, states, &plan->jacobian)) return;
+    for (int i = 0; i < states; i++) plan->uses |= model->graph->nodes[nodes[i]].uses;
+    plan->equations = nodes;
     plan->slopes = tape_compile(model, nodes, states, NULL);
     plan->jacobian_tape = tape_compile(model, plan->jacobian.nodes, plan->jacobian.count, NULL);
     plan->reports = tape_compile(model, nodes + states, plan->report_count, NULL);
@@ -109,6 +114,7 @@ const SolverPlan *solver_plan(const Problem *problem, Error *error) {
     if (!problem->settings.verify || plan->span == 0) return plan;
     refined->problem.settings = plan->problem.settings;
     refined->problem.settings.step /= 2;
+    refined->problem.settings.tolerance /= VERIFY_TIGHTENING;
     plan->refined = refined;
     return prepare(refined, error) ? plan : NULL;
 }

@@ -50,7 +50,15 @@ static double largest_difference(const SolverPlan *plan, const Run *run, const R
     return largest;
 }
 
-/* At order p, halving the step removes the share 1 - 2^-p of the error. */
+/* At order p, halving the step removes the share 1 - 2^-p of the error. A jump costs every
+ * fixed-step method its higher order. */
+static double share_removed(const SolverPlan *plan, const Run *run) {
+    double order = 1;
+    for (int i = 0; i < plan->group_count; i++)
+        order = fmin(order, run->values[plan->group_orders[i]]);
+    return 1 - exp2(plan->switch_count ? -1 : -plan->problem.settings.method->convergence(order));
+}
+
 static void estimate_error(const SolverPlan *plan, Run *run, const Run *check) {
     if (status_is_failure(cause_status(run->outcome.cause))) return;
     if (status_is_failure(cause_status(check->outcome.cause))) {
@@ -59,11 +67,11 @@ static void estimate_error(const SolverPlan *plan, Run *run, const Run *check) {
         solver_blank_series(plan, run->series);
         return;
     }
-    double order = 1;
-    for (int i = 0; i < plan->group_count; i++)
-        order = fmin(order, run->values[plan->group_orders[i]]);
-    const double removed = 1 - exp2(-plan->problem.settings.method->convergence(order));
-    run->outcome.error_estimate = largest_difference(plan, run, check) / removed;
+    const SolverSettings *settings = &plan->problem.settings;
+    const double difference = largest_difference(plan, run, check);
+    const bool has_step = settings->method->takes & TAKES_STEP;
+    run->outcome.error_estimate = has_step ? difference / share_removed(plan, run) : difference;
+    if (!has_step && difference > settings->tolerance) run->outcome.cause = CAUSE_SENSITIVE;
 }
 
 static bool run_batch(Solver *solver, Run *const *runs, int count, Error *error) {

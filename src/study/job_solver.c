@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-static const double TIGHTEST_TOLERANCE = 1e-13, LOOSEST_TOLERANCE = 0.1;
+static const double TIGHTEST_TOLERANCE = 1e-12, LOOSEST_TOLERANCE = 0.1;
 
 /* In the order of the TAKES_ flags, after the first. */
 static const char *const KEYS[] = {"method",    "step",      "history", "verify",

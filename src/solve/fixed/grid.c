@@ -1,0 +1,82 @@
+#include "solve/fixed/grid.h"
+
+#include "base/limits.h"
+#include "solve/fixed/memory.h"
+#include "solve/spectrum.h"
+
+#include <math.h>
+
+enum {
+    /* Steps times scenarios in a vector, up to which direct sums were measured to be quicker. */
+    DIRECT_WINS = 200,
+    /* Beyond this many steps, sharing the cost of the slopes among lanes gains nothing. */
+    DIRECT_BATCH_STEPS = 8192,
+};
+
+static double snap(double steps) {
+    const double whole = rint(steps);
+    return fabs(steps - whole) <= 1e-13 * fabs(whole) + 1e-10 ? whole : steps;
+}
+
+double grid_steps(const Grid *grid, double time) { return snap(time / grid->step); }
+
+double grid_linear_convergence(double order) { return 1 + order; }
+
+static bool tabulate_modes(Grid *grid, Arena *arena) {
+    grid->mode_count = spectrum_count((WINDOW - 1.0) / grid->step_count);
+    grid->losses = ARENA_NEW(arena, double, grid->mode_count);
+    grid->mode_around = arena_alloc(arena, (size_t)grid->mode_count, sizeof *grid->mode_around);
+    if (arena->failed) return false;
+    for (int mode = 0; mode < grid->mode_count; mode++) {
+        const double rate = spectrum_rate(mode) / grid->step_count;
+        double legendre[2];
+        spectrum_moments(rate, 2, legendre);
+        grid->losses[mode] = -expm1(-rate);
+        for (int i = 0; i < 3; i++) {
+            const double half = exp(-rate * (WINDOW - 1 + i)) / 2;
+            grid->mode_around[mode][i] =
+                (Moments){half * (legendre[0] + legendre[1]), half * (legendre[0] - legendre[1])};
+        }
+    }
+    return true;
+}
+
+static bool is_direct(const Problem *problem, int steps) {
+    const int64_t lanes = problem->run_count < LANES / 2 ? problem->run_count : LANES / 2;
+    return problem->settings.history == HISTORY_DIRECT ||
+           (problem->settings.history == HISTORY_AUTO &&
+            steps * (lanes ? lanes : 1) <= DIRECT_WINS);
+}
+
+static bool choose_memory(SolverPlan *plan, Grid *grid, Error *error) {
+    const Problem *problem = &plan->problem;
+    grid->memory = &fast_memory;
+    if (!is_direct(problem, grid->step_count)) return true;
+    if (grid->step_count > LIMIT_DIRECT_STEPS)
+        return error_at(error, problem->settings.place,
+                        "%d steps are too many for direct history sums, whose limit is %d; "
+                        "use solver.history: fast",
+                        grid->step_count, LIMIT_DIRECT_STEPS);
+    grid->memory = &direct_memory;
+    plan->shares_threads = true;
+    if (grid->step_count > DIRECT_BATCH_STEPS) plan->batch = 1;
+    return true;
+}
+
+bool grid_prepare(SolverPlan *plan, const Scheme *scheme, Error *error) {
+    const Problem *problem = &plan->problem;
+    const double steps = fmax(1, ceil(snap(plan->span / problem->settings.step)));
+    if (steps > LIMIT_STEPS)
+        return error_at(error, problem->settings.place,
+                        "a step of %g makes %.3g steps, and the limit is %d",
+                        problem->settings.step, steps, LIMIT_STEPS);
+    Grid *grid = ARENA_NEW(problem->model->arena, Grid, 1);
+    if (!grid) return error_memory(error);
+    *grid = (Grid){scheme, .step_count = (int)steps, .step = plan->span / steps};
+    plan->data = grid;
+    plan->batch = LANES;
+    plan->problem.settings.step = grid->step;
+    if (!scheme->rule_count) return true;
+    if (!tabulate_modes(grid, problem->model->arena)) return error_memory(error);
+    return choose_memory(plan, grid, error);
+}

@@ -1,0 +1,154 @@
+/* The full O(n^2) history sums.
+ *
+ * At the start of a block of steps, all earlier slopes are summed into all its rows; threads share
+ * those rows, never one row's sum, so the bits do not depend on their number. The block's own
+ * slopes follow a kernel's worth of rows at a time, and only the last few singly. */
+#include "solve/fixed/kernels.h"
+
+#include "base/isa.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    BLOCK = 384,         /* a multiple of every kernel's rows */
+    THREADED_FROM = 1536 /* with a shorter past, waking the threads costs more than it gains */
+};
+
+/* The weights of every lag, for one order. Each rule's have BLOCK zeros before lag 0. */
+typedef struct {
+    double order;
+    double *rules[MOST_RULES], *start;
+} Lags;
+
+/* One sum: a rule over a state of a lane. */
+typedef struct {
+    int lane, rule;
+    int at; /* in arrays over states and lanes */
+    const Lags *lags;
+    double *slopes; /* of every step; shared by the rules */
+    double *rows;   /* of the block */
+} Strand;
+
+typedef struct {
+    const SolverPlan *plan;
+    const Crew *crew;
+    const FixedKernels *kernels;
+    const Batch *batch;
+    Lags *lags; /* [lane][group] */
+    Strand *strands;
+    int strand_count; /* of the lanes in use */
+} Direct;
+
+static void open_lane(Direct *direct, int lane, Arena *arena) {
+    const SolverPlan *plan = direct->plan;
+    const int steps = grid_of(plan)->step_count, rules = grid_of(plan)->scheme->rule_count;
+    Lags *lags = direct->lags + lane * plan->group_count;
+    for (int group = 0; group < plan->group_count; group++) {
+        lags[group].start = ARENA_NEW(arena, double, steps + 1);
+        for (int rule = 0; rule < rules; rule++)
+            lags[group].rules[rule] = ARENA_NEW(arena, double, steps + 2 * BLOCK);
+    }
+    Strand *strand = direct->strands + lane * plan->state_count * rules;
+    for (int state = 0; state < plan->state_count; state++) {
+        double *slopes = ARENA_NEW(arena, double, steps);
+        for (int rule = 0; rule < rules; rule++)
+            *strand++ = (Strand){lane,
+                                 rule,
+                                 state * LANES + lane,
+                                 lags + plan->group_of[state],
+                                 slopes,
+                                 ARENA_NEW(arena, double, BLOCK)};
+    }
+}
+
+static void *open_memory(const SolverPlan *plan, const Crew *crew, Arena *arena) {
+    Direct *direct = ARENA_NEW(arena, Direct, 1);
+    if (!direct) return NULL;
+    *direct = (Direct){plan, crew, fixed_kernels(),
+                       .lags = ARENA_NEW(arena, Lags, LANES * plan->group_count),
+                       .strands = ARENA_NEW(arena, Strand, LANES * plan->state_count * MOST_RULES)};
+    for (int lane = 0; lane < plan->batch && !arena->failed; lane++) open_lane(direct, lane, arena);
+    return arena->failed ? NULL : direct;
+}
+
+static void tabulate(Lags *lags, const Grid *grid, const Weights *weights) {
+    const Scheme *scheme = grid->scheme;
+    const double order = weights->order, scale = weights->unit / tgamma(order);
+    Moments around[3] = {[2] = rule_moments(order, 0)};
+    for (int lag = 1; lag <= grid->step_count; lag++) {
+        around[0] = around[1], around[1] = around[2], around[2] = rule_moments(order, lag);
+        for (int rule = 0; rule < scheme->rule_count; rule++)
+            lags->rules[rule][BLOCK + lag] = scale * rule_weight(scheme->rules[rule], around);
+        lags->start[lag] = scale * rule_start(scheme->rules[scheme->rule_count - 1], around);
+    }
+    lags->order = order;
+}
+
+static void begin(void *memory, const Batch *batch) {
+    Direct *direct = memory;
+    const SolverPlan *plan = direct->plan;
+    const Grid *grid = grid_of(plan);
+    direct->batch = batch;
+    direct->strand_count = batch->count * plan->state_count * grid->scheme->rule_count;
+    for (int i = 0; i < batch->count * plan->group_count; i++)
+        if (direct->lags[i].order != batch->weights[i].order)
+            tabulate(&direct->lags[i], grid, &batch->weights[i]);
+    for (int i = 0; i < direct->strand_count; i++)
+        memset(direct->strands[i].rows, 0, BLOCK * sizeof(double));
+}
+
+static bool is_alive(const Direct *direct, const Strand *strand) {
+    return direct->batch->alive >> strand->lane & 1;
+}
+
+static const double *weights_from(const Strand *strand, int lag) {
+    return strand->lags->rules[strand->rule] + BLOCK + lag;
+}
+
+static bool start_block(const Direct *direct, int step) {
+    const int rows = direct->kernels->rows, left = grid_of(direct->plan)->step_count - step;
+    const int parts = left < BLOCK ? left / rows + 1 : BLOCK / rows;
+    const int threads = step < THREADED_FROM ? 1 : direct->crew->threads;
+#pragma omp parallel num_threads(threads)
+    {
+        const unsigned saved = denormals_flush();
+#pragma omp for schedule(dynamic) nowait
+        for (int task = 0; task < direct->strand_count * parts; task++) {
+            const Strand *strand = &direct->strands[task / parts];
+            const int row = task % parts * rows;
+            if (!is_alive(direct, strand) || crew_must_stop(direct->crew)) continue;
+            memset(strand->rows + row, 0, rows * sizeof(double));
+            direct->kernels->convolve(strand->rows + row, weights_from(strand, step + row),
+                                      strand->slopes, step);
+        }
+        denormals_restore(saved);
+    }
+    return !crew_must_stop(direct->crew);
+}
+
+static bool sum(void *memory, int step, const double *slopes, double *const *sums) {
+    const Direct *direct = memory;
+    const Batch *batch = direct->batch;
+    const Strand *const end = direct->strands + direct->strand_count;
+    const int row = step % BLOCK, within = row % direct->kernels->rows;
+    const int last_rule = grid_of(direct->plan)->scheme->rule_count - 1;
+    for (const Strand *strand = direct->strands; strand < end; strand += last_rule + 1)
+        strand->slopes[step - 1] = slopes[strand->at];
+    if (!row && !start_block(direct, step)) return false;
+    for (const Strand *strand = direct->strands; strand < end; strand++) {
+        if (!is_alive(direct, strand)) continue;
+        if (within)
+            direct->kernels->spread(strand->rows + row - within, weights_from(strand, 1 - within),
+                                    slopes[strand->at], within);
+        else if (row)
+            direct->kernels->convolve(strand->rows + row, weights_from(strand, row),
+                                      strand->slopes + step - row, row);
+        double total = strand->rows[row];
+        if (strand->rule == last_rule) total += strand->lags->start[step] * strand->slopes[0];
+        sums[strand->rule][strand->at] = batch->initial[strand->at] + total;
+    }
+    return true;
+}
+
+const MemoryKind direct_memory = {open_memory, begin, sum};

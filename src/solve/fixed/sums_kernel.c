@@ -1,0 +1,151 @@
+#include "solve/fixed/kernels.h"
+
+#include "base/vector.h"
+
+#include <math.h>
+
+/* The weights form a Toeplitz matrix, so a vector of them that serves one vector of rows and one
+ * slope also serves the next vector of rows and the slope VECTOR_WIDTH later. These counts fill 16
+ * registers, and make 36 products from 17 loads. */
+enum { ROW_VECTORS = 12, SHARED_SLOPES = 3, ROWS = ROW_VECTORS * VECTOR_WIDTH };
+
+static void convolve(double *sums, const double *weights, const double *slopes, int count) {
+    Vector rows[ROW_VECTORS];
+    UNROLLED for (int i = 0; i < ROW_VECTORS; i++) rows[i] = vector_load(sums + i * VECTOR_WIDTH);
+    for (int group = 0; group < count; group += SHARED_SLOPES * VECTOR_WIDTH)
+        for (long j = group; j < group + VECTOR_WIDTH; j++) {
+            UNROLLED for (int i = 1 - SHARED_SLOPES; i < ROW_VECTORS; i++) {
+                const Vector weight = vector_held(vector_load(weights - j + i * VECTOR_WIDTH));
+                UNROLLED for (int k = 0; k < SHARED_SLOPES; k++) {
+                    if (i + k >= 0 && i + k < ROW_VECTORS)
+                        rows[i + k] += weight * slopes[j + k * VECTOR_WIDTH];
+                }
+            }
+        }
+    UNROLLED for (int i = 0; i < ROW_VECTORS; i++) vector_store(sums + i * VECTOR_WIDTH, rows[i]);
+}
+
+static void spread(double *sums, const double *weights, double slope, int first) {
+    for (int i = first & -VECTOR_WIDTH; i < ROWS; i += VECTOR_WIDTH)
+        vector_store(sums + i, vector_load(sums + i) + vector_load(weights + i) * slope);
+}
+
+static void correct_start(FastSums *fast, int step) {
+    const int stride = (WINDOW + fast->grid->mode_count) * LANES;
+    double *impulse = fast->impulse;
+    for (int group = 0; group < fast->group_count; group++)
+        for (int lane = 0; lane < fast->batch->count; lane += VECTOR_WIDTH) {
+            const double *starts = fast->starts + group * stride + lane;
+            Vector sum = {0};
+            if (step <= WINDOW) sum = vector_load(starts + (step - 1) * LANES);
+            for (int mode = 0; step > WINDOW && mode < fast->impulse_count; mode++)
+                sum += vector_load(starts + (WINDOW + mode) * LANES) * impulse[mode];
+            vector_store(fast->corrections + group * LANES + lane, sum);
+        }
+    if (step <= WINDOW) return;
+    const double *losses = fast->grid->losses;
+    const int count = fast->impulse_count;
+#pragma omp simd
+    for (int mode = 0; mode < count; mode++) impulse[mode] -= losses[mode] * impulse[mode];
+    if (impulse[count - 1] < 1e-15) fast->impulse_count--;
+}
+
+typedef struct {
+    const FastSums *fast;
+    int step;
+    const double *slopes;
+    double *const *sums;
+    double *modes;
+} FastStep;
+
+/* Inlined with constant counts, so that the sums stay in registers. A mode loses a share, and is
+ * not multiplied by what it keeps: the rounding of that factor would add up over the steps. */
+static inline __attribute__((always_inline)) void sum_tile(FastStep *now, Tile tile, int lane,
+                                                           int states, int rules) {
+    const FastSums *fast = now->fast;
+    const int mode_count = fast->grid->mode_count, size = fast->state_count * LANES;
+    const int at = tile.first * LANES + lane;
+    const double *losses = fast->grid->losses;
+    const double *window =
+        fast->weights + tile.group * (WINDOW + mode_count) * rules * LANES + lane;
+    const double *weights = window + WINDOW * rules * LANES;
+    double *oldest = fast->recent + (now->step - 1) % WINDOW * size + at, *modes = now->modes;
+    Vector leaving[TILE_STATES], sums[MOST_RULES][TILE_STATES] = {{{0}}};
+    UNROLLED for (int s = 0; s < states; s++) {
+        leaving[s] = vector_load(oldest + s * LANES);
+        vector_store(oldest + s * LANES, vector_load(now->slopes + at + s * LANES));
+    }
+    for (int m = 0; m < mode_count; m++, weights += rules * LANES) {
+        const double loss = losses[m];
+        UNROLLED for (int s = 0; s < states; s++, modes += VECTOR_WIDTH) {
+            const Vector mode = (vector_load(modes) + leaving[s]) - loss * vector_load(modes);
+            UNROLLED for (int r = 0; r < rules; r++) {
+                sums[r][s] += vector_load(weights + r * LANES) * mode;
+            }
+            vector_store(modes, mode);
+        }
+    }
+    now->modes = modes;
+    UNROLLED for (int lag = WINDOW; lag > 0; lag--) {
+        const double *recent = fast->recent + (now->step + WINDOW - lag) % WINDOW * size + at;
+        UNROLLED for (int i = 0; i < rules * states; i++) {
+            const int r = i / states, s = i % states;
+            sums[r][s] += vector_load(window + ((lag - 1) * rules + r) * LANES) *
+                          vector_load(recent + s * LANES);
+        }
+    }
+    const Vector correction = vector_load(fast->corrections + tile.group * LANES + lane);
+    UNROLLED for (int s = 0; s < states; s++) {
+        const int own = at + s * LANES;
+        sums[rules - 1][s] += correction * vector_load(fast->batch->first_slopes + own);
+        UNROLLED for (int r = 0; r < rules; r++) {
+            vector_store(now->sums[r] + own, vector_load(fast->batch->initial + own) + sums[r][s]);
+        }
+    }
+}
+
+static inline __attribute__((always_inline)) void sum_tiles(FastStep *now, int rules) {
+    for (int lane = 0; lane < now->fast->batch->count; lane += VECTOR_WIDTH)
+        for (int i = 0; i < now->fast->tile_count; i++) {
+            const Tile tile = now->fast->tiles[i];
+            switch (tile.count) {
+            case 1: sum_tile(now, tile, lane, 1, rules); break;
+            case 2: sum_tile(now, tile, lane, 2, rules); break;
+            case 3: sum_tile(now, tile, lane, 3, rules); break;
+            default: sum_tile(now, tile, lane, TILE_STATES, rules);
+            }
+        }
+}
+
+static void fast_sum(FastSums *fast, int step, const double *slopes, double *const *sums) {
+    FastStep now = {fast, step, slopes, sums, fast->modes};
+    correct_start(fast, step);
+    if (fast->grid->scheme->rule_count == 1)
+        sum_tiles(&now, 1);
+    else
+        sum_tiles(&now, MOST_RULES);
+}
+
+static void add_scaled(double *out, const double *base, const double *factors, const double *slopes,
+                       int count) {
+    for (int i = 0; i < count * LANES; i += VECTOR_WIDTH)
+        vector_store(out + i,
+                     vector_load(base + i) + vector_load(factors + i) * vector_load(slopes + i));
+}
+
+static unsigned keep(double *out, const double *states, const double *floors, int count) {
+    unsigned troubled = 0;
+    for (int lane = 0; lane < LANES; lane += VECTOR_WIDTH) {
+        VectorBits is_fine = ~(VectorBits){0};
+        for (int i = 0; i < count; i++) {
+            const Vector state = vector_load(states + i * LANES + lane);
+            vector_store(out + i * LANES + lane, state);
+            is_fine &= (state >= floors[i]) & (state < (double)INFINITY);
+        }
+        UNROLLED for (int i = 0; i < VECTOR_WIDTH; i++) troubled |= ~is_fine[i] & 1U << (lane + i);
+    }
+    return troubled;
+}
+
+const FixedKernels KERNEL_NAME(fixed_kernels) = {ROWS,     convolve,   spread,
+                                                 fast_sum, add_scaled, keep};

@@ -1,0 +1,19 @@
+/* The times at which a solution is not smooth: the start, each after() time, and their echoes one
+ * or more delays later. Steps land on them. */
+#pragma once
+
+#include "solve/course.h"
+
+typedef struct {
+    double time;
+    int echoes; /* delays since the jump; each makes the solution smoother by its order */
+} Breakpoint;
+
+int breakpoints_capacity(const SolverPlan *plan);
+
+/* Lists them in order, from the start to the end of the run, both included. Returns their number.
+ */
+int breakpoints_list(const Course *course, double least_order, Breakpoint *points);
+
+/* Whether two times differ only by rounding. */
+bool breakpoints_coincide(const SolverPlan *plan, double time, double other);

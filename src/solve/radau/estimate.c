@@ -1,0 +1,89 @@
+/* The error of a step: the last Legendre coefficient of each state, against that state's present
+ * size. A compartment near extinction thus keeps its digits, and comes back at the right time. */
+#include "solve/radau/radau.h"
+
+#include <math.h>
+
+/* Just above underflow, where nothing has digits left. */
+static const double SMALLEST_SCALE = 1e-280;
+/* The last coefficient can vanish by chance, so the one before it counts with this weight. */
+static const double NEXT_TO_LAST = 1.0 / 30;
+/* From a breakpoint a state rises like a power of t, whose coefficients understate its error. */
+static const double SINGULAR = 30;
+/* A state that was 0 is young for at most this share of the time to the next breakpoint. */
+static const double YOUTH = 0.01;
+
+static inline double larger(double a, double b) { return a > b ? a : b; }
+
+double radau_scale(const Radau *radau, int state) {
+    const double *states = radau->frame.states + state * NODES;
+    double scale = larger(fabs(radau->starts[state]), SMALLEST_SCALE);
+    for (int q = 1; q < NODES; q += 2) scale = larger(scale, fabs(states[q]));
+    return scale;
+}
+
+/* A state that rises from 0 looks the same on every scale, so no step could meet a relative error.
+ * While it is young, it is measured against the size that its slope will soon give it. */
+static double promised_scale(const Radau *radau, int state, double fastest) {
+    const double youth = YOUTH * radau->step.room;
+    const double age = radau_elapsed(radau) - radau->births[state];
+    if (age >= youth) return 0;
+    const double *slopes = radau->slopes + state * NODES, slope = fabs(slopes[NODES - 1]);
+    if (slope < 0.9 * fabs(slopes[0])) return 0;
+    return slope * fmin(pow(youth, radau_order(radau, state)), 0.1 / fastest);
+}
+
+/* The largest rate at which a state changes of itself, for each unit of time^order. */
+static double fastest_rate(const Radau *radau) {
+    double fastest = 0;
+    for (int i = 0; i < radau->size; i++)
+        fastest = larger(fastest,
+                         fabs(radau->matrix[radau->own->pattern.diagonals[i]]) / radau->units[i]);
+    return fastest;
+}
+
+/* The kernel forgets: what a step gets wrong is (length/d)^(1 - order) as large a time d later.
+ * That spares most of the steps after a breakpoint. It counts up to the next output, and for no
+ * longer than the model takes to act on the error. */
+static double fading(const Radau *radau, double order, double rate) {
+    const Step *step = &radau->step;
+    const double until_output = radau_until_output(radau);
+    if (order == 1 || until_output <= step->length) return 1;
+    const double share = larger(step->length / until_output, step->length * pow(rate, 1 / order));
+    return share < 1 ? pow(share, 1 - order) : 1;
+}
+
+static void set_shapes(Radau *radau) {
+    for (int i = 0; i < radau->size; i++) {
+        double *shape = radau->shapes + i * NODES;
+        const double *states = radau->frame.states + i * NODES, start = radau->starts[i];
+#pragma omp simd
+        for (int q = 0; q < NODES; q++) shape[q] = states[q] - start;
+    }
+    radau->kernels->apply(&radau->own->nodes.to_shape, radau->shapes, radau->shapes, radau->size);
+}
+
+double radau_estimate(Radau *radau) {
+    const SolverPlan *plan = radau->plan;
+    const double fastest = fastest_rate(radau);
+    double *scales = radau->scratch, rate = fastest, worst = 0;
+    set_shapes(radau);
+    for (int i = 0; i < radau->size; i++) {
+        scales[i] = larger(radau_scale(radau, i), promised_scale(radau, i, fastest));
+        rate = larger(rate, fabs(radau->slopes[i * NODES + NODES - 1]) / scales[i]);
+    }
+    for (int group = 0; group < plan->group_count; group++) {
+        const double order = radau->collocations[group].order;
+        const bool is_singular = radau->step.offset == 0 && order < 1;
+        const double allowed = plan->problem.settings.tolerance /
+                               (fading(radau, order, rate) * (is_singular ? SINGULAR : 1));
+        for (int i = 0; i < radau->size; i++) {
+            if (plan->group_of[i] != group) continue;
+            const double *end = radau->shapes + (i + 1) * NODES;
+            const double error = larger(fabs(end[-1]), NEXT_TO_LAST * fabs(end[-2]));
+            if (!(error < INFINITY)) return NAN;
+            worst = larger(worst, error / (allowed * scales[i] + 4 * radau->noise[i]));
+        }
+    }
+    return worst;
+}
