@@ -123,8 +123,9 @@ static double step_saving(const Path *path, int step) {
     for (int i = 0; i < plant->plan->control_count; i++) {
         const int at = step * plant->plan->control_count + i;
         for (int j = 0; plant_moves(plant, i) && j < NODES; j++)
-            sum += NODE_WEIGHTS.at[j] * saving(dial_setting(&plant->dials[i], path->controls[at].at[j]),
-                                               path->gradient[at].at[j], path->bends[at].at[j]);
+            sum += NODE_WEIGHTS.at[j] *
+                   saving(dial_setting(&plant->dials[i], path->controls[at].at[j]),
+                          path->gradient[at].at[j], path->bends[at].at[j]);
     }
     return sum * mesh_length(&path->mesh, step);
 }

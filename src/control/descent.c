@@ -2,16 +2,18 @@
  * go there, and the others follow the metric. */
 #include "control/descent.h"
 
+#include "control/indicator.h"
 #include "control/metric.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <stdio.h>
 
 enum { MOST_TRIALS = 20, PATIENCE = 20 };
 
 /* The share of the promised fall in the cost that a step must deliver. */
 static const double SUFFICIENT = 1e-4;
+/* A mesh that cannot follow the states has solutions that are not there, and some are very cheap.
+ * Descent ends once the strain passes this, and never takes it to twice as much. */
+static const double MOST_STRAIN = 0.04;
 
 typedef struct {
     Path *path;
@@ -20,6 +22,7 @@ typedef struct {
     int per_control;
     double *controls, *settings, *gradient; /* at the last accepted point */
     double *direction, *free_shares;
+    double strain, most_strain;
 } Descent;
 
 static int control_of(const Descent *descent, int item) {
@@ -103,8 +106,9 @@ static double move(Descent *descent, double length) {
     for (int i = 0; i < descent->metric.size; i++) {
         const double from = descent->settings[i];
         const double to = fmin(fmax(from + length * descent->direction[i], 0), 1);
-        *item_in(descent, descent->path->controls, i) =
-            length == 0 || to == from ? descent->controls[i] : dial_control(dial_of(descent, i), to);
+        *item_in(descent, descent->path->controls, i) = length == 0 || to == from
+                                                            ? descent->controls[i]
+                                                            : dial_control(dial_of(descent, i), to);
         promise += descent->metric.shares[i] * descent->gradient[i] * (to - from);
     }
     return promise;
@@ -118,8 +122,11 @@ static double search_line(Descent *descent, Cost cost) {
         const double promise = move(descent, length);
         if (fabs(promise) < 1e-15 * cost.magnitude) break;
         const double change = promise < 0 && path_solve(path) ? path->cost.total - cost.total : NAN;
-        if (change <= SUFFICIENT * promise) return length;
-        length *= fmin(fmax(promise / (2 * (promise - change)), 0.1), 0.5);
+        if (change <= SUFFICIENT * promise) {
+            descent->strain = indicator_strain(path);
+            if (descent->strain <= 2 * descent->most_strain) return length;
+        }
+        length *= fmin(fmax(fabs(promise / (2 * (promise - change))), 0.1), 0.5);
     }
     return 0;
 }
@@ -132,7 +139,6 @@ static bool advance(Descent *descent) {
     for (int attempt = 0; attempt < 2; attempt++) {
         choose_direction(descent);
         const double length = search_line(descent, cost);
-        if (getenv("CT2")) fprintf(stderr, "    it cost %.14g res %.3g len %.3g damp %.3g\n", cost.total, descent->path->residual, length, metric->damping);
         if (length > 0) return true;
         metric->secant_count = 0;
         metric->damping = 1;
@@ -145,9 +151,10 @@ static bool advance(Descent *descent) {
 static bool iterate(Descent *descent, Goal goal) {
     Path *path = descent->path;
     accept(descent, NULL);
+    descent->most_strain = fmax(MOST_STRAIN, 1.5 * indicator_strain(path));
     for (int iteration = 0; iteration < goal.iterations; iteration++) {
         if (path->residual <= (iteration < PATIENCE ? goal.residual : goal.enough)) break;
-        if (!advance(descent)) break;
+        if (descent->strain > descent->most_strain || !advance(descent)) break;
         path->plant->iterations++;
         if (!path_derive(path)) return false;
         const Secant secant = metric_add(&descent->metric);

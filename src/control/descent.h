@@ -4,9 +4,9 @@
 #include "control/path.h"
 
 typedef struct {
-    double residual;        /* at which to stop */
-    double enough;          /* a larger one, at which to stop if progress is slow */
-    int iterations;         /* the most to take */
+    double residual; /* at which to stop */
+    double enough;   /* a larger one, at which to stop if progress is slow */
+    int iterations;  /* the most to take */
 } Goal;
 
 /* Takes a solved path, and leaves it solved and derived, at no higher cost. Its residual tells how

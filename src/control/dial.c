@@ -50,7 +50,8 @@ void dials_find(const ControlPlan *plan, Frame *levers, const double *values, Di
         load_typical(plan, levers, values);
         const double at_low = root_at(plan, levers, i, low, high);
         const double at_high = root_at(plan, levers, i, high, low);
-        dials[i] = at_high < at_low ? (Dial){high, low, 1 / at_high} : (Dial){low, high, 1 / at_low};
+        dials[i] =
+            at_high < at_low ? (Dial){high, low, 1 / at_high} : (Dial){low, high, 1 / at_low};
     }
 }
 

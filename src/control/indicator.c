@@ -31,6 +31,31 @@ static double wait_for_output(const Path *path, int step) {
     return job->times[low] - job->start - path->mesh.edges[step];
 }
 
+/* An error fades on its way to the next output, the more so the shorter its step. */
+static double nearness(const Path *path, int step) {
+    return sqrt(fmin(1, mesh_length(&path->mesh, step) / wait_for_output(path, step)));
+}
+
+/* They last until the plant's room for one step is next used. */
+static const double *state_sizes(const Path *path) {
+    double *sizes = path->plant->unknowns;
+    for (int i = 0; i < path->plant->plan->state_count; i++)
+        sizes[i] = indicator_state_size(path, i);
+    return sizes;
+}
+
+double indicator_strain(const Path *path) {
+    const int count = path->plant->plan->state_count;
+    const double *sizes = state_sizes(path);
+    double worst = 0;
+    for (int step = 0; step < path->mesh.count; step++)
+        for (int i = 0; i < count; i++) {
+            const double share = element_roughness(&path->states[step * count + i]) / sizes[i];
+            if (share > worst) worst = fmax(worst, share * nearness(path, step));
+        }
+    return worst;
+}
+
 /* A state that is small now may grow back, so it must also be followed roughly at its own size. */
 static double state_excess(const Path *path, int step, const double *sizes, double tolerance) {
     const int count = path->plant->plan->state_count;
@@ -41,7 +66,7 @@ static double state_excess(const Path *path, int step, const double *sizes, doub
         const double own = 0.03 * element_size(state) + 1e-12 * sizes[i];
         worst = fmax(worst, element_roughness(state) / fmin(allowed * sizes[i], own));
     }
-    return worst * sqrt(fmin(1, mesh_length(&path->mesh, step) / wait_for_output(path, step)));
+    return worst * nearness(path, step);
 }
 
 /* What the cubics miss of each slope and state, weighed by what they miss of its adjoint. */
@@ -93,7 +118,8 @@ static double step_excess(const Path *path, int step, const double *sizes, doubl
     const Plant *plant = path->plant;
     const double length = mesh_length(&path->mesh, step);
     const bool is_drawn = path->mesh.count < MOST_FOR_DRAWING &&
-                          wait_for_output(path, step) <= length && length > 1e-7 * plant->plan->span;
+                          wait_for_output(path, step) <= length &&
+                          length > 1e-7 * plant->plan->span;
     double error = cost_error_of_states(path, step);
     double worst = state_excess(path, step, sizes, tolerance);
     for (int i = 0; i < plant->plan->control_count; i++) {
@@ -109,9 +135,7 @@ static double step_excess(const Path *path, int step, const double *sizes, doubl
 }
 
 int indicator_count_pieces(const Path *path, double tolerance, int *pieces) {
-    double *sizes = path->plant->unknowns;
-    for (int i = 0; i < path->plant->plan->state_count; i++)
-        sizes[i] = indicator_state_size(path, i);
+    const double *sizes = state_sizes(path);
     int total = 0;
     for (int step = 0; step < path->mesh.count; step++) {
         const double excess = step_excess(path, step, sizes, tolerance);

@@ -10,7 +10,8 @@ bool metric_open(Metric *metric, int size, Arena *arena) {
     *metric = (Metric){size, ARENA_NEW(arena, double, size), ARENA_NEW(arena, double, size),
                        ARENA_NEW(arena, double, size), .damping = 1};
     for (int k = 0; k < METRIC_PAIRS; k++)
-        metric->secants[k] = (Secant){ARENA_NEW(arena, double, size), ARENA_NEW(arena, double, size)};
+        metric->secants[k] =
+            (Secant){ARENA_NEW(arena, double, size), ARENA_NEW(arena, double, size)};
     return !arena->failed;
 }
 
@@ -43,7 +44,8 @@ void metric_fit_damping(Metric *metric, const double *shares) {
             slope += shares[i] * move * move * metric->scales[i];
         }
         if (!(explained > wanted)) return;
-        metric->damping = fmin(metric->damping + explained / slope * (explained / wanted - 1), most);
+        metric->damping =
+            fmin(metric->damping + explained / slope * (explained / wanted - 1), most);
     }
 }
 

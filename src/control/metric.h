@@ -1,6 +1,7 @@
 /* An estimate of the inverse Hessian of the cost, by limited-memory BFGS. It starts from the bend
  * of the Hamiltonian at each node, which makes its first step that of the usual forward-backward
- * sweep. The damping stands for the bend that comes through the states, and is fitted as it goes. */
+ * sweep. The damping stands for the bend that comes through the states, and is fitted as it goes.
+ */
 #pragma once
 
 #include "base/arena.h"
@@ -14,9 +15,9 @@ typedef struct {
 /* Every vector has `size` items: one for each node of each control that moves. */
 typedef struct {
     int size;
-    double *shares;  /* of the time, which weigh every inner product */
-    double *bends;   /* not negative */
-    double *scales;  /* positive: how much of the damping each takes */
+    double *shares; /* of the time, which weigh every inner product */
+    double *bends;  /* not negative */
+    double *scales; /* positive: how much of the damping each takes */
     double damping;
     Secant secants[METRIC_PAIRS]; /* the newest first */
     int secant_count;

@@ -34,9 +34,9 @@ typedef struct {
 
     /* Set by path_derive. The Hamiltonian is the cost's rate plus adjoints times slopes. */
     Nodal *adjoints;
-    Nodal *sources;           /* its derivative by each state, with the advanced terms */
+    Nodal *sources;          /* its derivative by each state, with the advanced terms */
     Nodal *gradient, *bends; /* its first and second derivative by each dial */
-    double residual;          /* what minimising it at each node would save, relative to the cost */
+    double residual;         /* what minimising it at each node would save, relative to the cost */
 } Path;
 
 /* The plant's strategy takes its controls from `guess`, within their bounds. Without a guess, and

@@ -101,8 +101,8 @@ static bool compile_uncontrolled(ControlPlan *plan, Error *error) {
     extras[count + 1] = plan->settings->effort.node;
     model_expand(job->model, extras, count, NULL, extras);
     plan->ordinary = tape_compile(job->model, extras, count, NULL);
-    const Problem problem = {job->model,      solver_defaults(), job->start, &job->start,
-                             .time_count = 1, extras,            count + 2};
+    const Problem problem = {
+        job->model, solver_defaults(), job->start, &job->start, .time_count = 1, extras, count + 2};
     plan->model = solver_plan(&problem, error);
     return plan->model != NULL;
 }

@@ -28,7 +28,8 @@ static Mesh find_breaks(const Plant *plant, Arena *arena) {
     double *times = ARENA_NEW(arena, double, (switches + 2) * (delays + 1));
     if (!times) return (Mesh){0};
     int count = 0;
-    for (; count < switches; count++) times[count] = plant->course.switches[count] - plan->job->start;
+    for (; count < switches; count++)
+        times[count] = plant->course.switches[count] - plan->job->start;
     for (int i = 0; i < delays; i++) {
         const double delay = plant->course.delays[i];
         times[count++] = delay;

@@ -2,14 +2,14 @@
 
 #include "control/descent.h"
 #include "control/indicator.h"
-#include <stdlib.h>
 
 enum {
     MOST_STEPS = 8192,
-    MOST_CYCLES = 40,
+    ROUGH_CYCLES = 12,
+    FULL_CYCLES = 60,
     MOST_HALVINGS = 4,
     MOST_RESCUES = 200,
-    BRIEF = 30,   /* iterations on a mesh that may yet change */
+    BRIEF = 30,     /* iterations on a mesh that may yet change */
     THOROUGH = 600, /* and on one that has settled */
 };
 
@@ -70,7 +70,6 @@ static bool adapt(Attempt *attempt, double tolerance) {
     Arena arena = {0};
     int *pieces = ARENA_NEW(&arena, int, path->mesh.count);
     const int total = pieces ? indicator_count_pieces(path, tolerance, pieces) : 0;
-    if (getenv("CT")) fprintf(stderr, "  s%u tol %g N %d -> %d cost %.12g res %.3g it %d\n", path->plant->strategy, tolerance, path->mesh.count, total, path->cost.total, path->residual, path->plant->iterations);
     const bool is_cut = total > path->mesh.count && 2 * total <= most_steps(path->plant);
     if (!pieces) path->plant->lacks_memory = true;
     if (is_cut) {
@@ -83,12 +82,12 @@ static bool adapt(Attempt *attempt, double tolerance) {
 }
 
 /* Takes a solved path. The descent is brief until the mesh has settled. */
-static bool settle(Attempt *attempt, double tolerance, Goal goal) {
+static bool settle(Attempt *attempt, double tolerance, Goal goal, int cycles) {
     Goal brief = goal;
     brief.iterations = BRIEF;
     brief.residual = fmax(goal.residual, 0.01 * goal.enough);
     int thorough_rounds = 0;
-    for (int cycle = 0; cycle < MOST_CYCLES; cycle++) {
+    for (int cycle = 0; cycle < cycles; cycle++) {
         if (!descend(attempt->path, brief)) return false;
         if (!adapt(attempt, tolerance)) {
             if (attempt->path->residual <= goal.residual) return true;
@@ -106,13 +105,14 @@ static Attempt begin(Plant *plant, const Mesh *mesh, const Schedule *guess) {
 
 Attempt refine_roughly(Plant *plant, const Mesh *mesh, const Schedule *guess) {
     Attempt attempt = begin(plant, mesh, guess);
-    if (solve(&attempt)) settle(&attempt, ROUGH_TOLERANCE, (Goal){1e-5, 1e-5, BRIEF});
+    if (solve(&attempt)) settle(&attempt, ROUGH_TOLERANCE, (Goal){1e-5, 1e-5, BRIEF}, ROUGH_CYCLES);
     return attempt;
 }
 
 Attempt refine_in_place(Plant *plant, const Schedule *guess) {
     Attempt attempt = begin(plant, &guess->mesh, guess);
-    if (solve(&attempt)) descend(attempt.path, goal_for(plant->plan->settings->tolerance, THOROUGH));
+    if (solve(&attempt))
+        descend(attempt.path, goal_for(plant->plan->settings->tolerance, THOROUGH));
     return attempt;
 }
 
@@ -142,7 +142,6 @@ static bool halve(Attempt *attempt, Goal goal) {
         const Path *fine = attempt->path;
         attempt->cost_error = path_relative(fine, fabs(fine->cost.total - coarse->cost.total));
         attempt->outcome.error_estimate = state_difference(coarse, fine);
-    if (getenv("CT")) fprintf(stderr, "  halved N %d cost %.12g res %.3g it %d err %.3g xerr %.3g\n", fine->mesh.count, fine->cost.total, fine->residual, fine->plant->iterations, attempt->cost_error, attempt->outcome.error_estimate);
     }
     path_close(coarse);
     return ok;
@@ -160,7 +159,9 @@ void refine_fully(Attempt *attempt) {
     for (int round = 0; round < MOST_HALVINGS; round++) {
         if (2 * attempt->path->mesh.count > most_steps(plant)) return;
         attempt->cost_error = attempt->outcome.error_estimate = NAN;
-        if (!settle(attempt, ldexp(tolerance, -3 * round), goal) || !halve(attempt, goal)) return;
+        if (!settle(attempt, ldexp(tolerance, -3 * round), goal, FULL_CYCLES) ||
+            !halve(attempt, goal))
+            return;
         if (is_accurate(attempt, tolerance) || attempt->path->residual > 100 * tolerance) return;
     }
 }
@@ -169,11 +170,13 @@ void refine_fully(Attempt *attempt) {
 static void watch_minima(Attempt *attempt) {
     const Path *path = attempt->path;
     const ControlPlan *plan = path->plant->plan;
-    const double accuracy = pow(plan->settings->tolerance, 2.0 / 3) + attempt->outcome.error_estimate;
+    const double accuracy =
+        pow(plan->settings->tolerance, 2.0 / 3) + attempt->outcome.error_estimate;
     for (int i = 0; i < plan->state_count; i++) {
         double lowest = plan->job->model->values[i].min - accuracy * indicator_state_size(path, i);
         for (int step = 0; step < path->mesh.count; step++) {
-            const double mean = nodal_dot(&path->states[step * plan->state_count + i], &NODE_WEIGHTS);
+            const double mean =
+                nodal_dot(&path->states[step * plan->state_count + i], &NODE_WEIGHTS);
             if (mean >= lowest) continue;
             lowest = mean;
             attempt->outcome.cause = CAUSE_BELOW_MINIMUM;

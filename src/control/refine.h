@@ -7,9 +7,9 @@
 
 /* A path, and what is known of it. */
 typedef struct {
-    Path *path;         /* its cost is infinite unless it is solved */
-    Outcome outcome;    /* with the error of the states */
-    double cost_error;  /* relative; NaN until it is measured */
+    Path *path;        /* its cost is infinite unless it is solved */
+    Outcome outcome;   /* with the error of the states */
+    double cost_error; /* relative; NaN until it is measured */
 } Attempt;
 
 static inline bool attempt_is_solved(const Attempt *attempt) {

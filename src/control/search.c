@@ -26,8 +26,8 @@ static Schedule copy_schedule(Search *search, const Path *path) {
 /* Closes the attempt's path. */
 static Answer conclude(Search *search, Attempt attempt) {
     attempt_judge(&attempt);
-    Answer answer = {true, .cost = {NAN, NAN, NAN, NAN}, attempt.outcome, NAN, NAN,
-                     search->plant.iterations};
+    Answer answer = {true, .cost = {NAN, NAN, NAN, NAN}, attempt.outcome, NAN,
+                     NAN,  search->plant.iterations};
     if (attempt_is_solved(&attempt)) {
         answer.schedule = copy_schedule(search, attempt.path);
         answer.cost = attempt.path->cost;
@@ -103,7 +103,8 @@ static bool is_same_start(const Plant *plant, const Constants *a, const Constant
 /* The cost can have several minima: stopping an outbreak, say, or letting it pass. */
 static Attempt try_starts(Search *search, const Answer *subset) {
     Plant *plant = &search->plant;
-    Constants highest = constants_highest(plant), cheapest = constants_cheapest(plant, &search->mesh);
+    Constants highest = constants_highest(plant),
+              cheapest = constants_cheapest(plant, &search->mesh);
     Schedule guess = constants_schedule(&cheapest);
     Attempt best = refine_roughly(plant, &search->mesh, &guess);
     guess = constants_schedule(&highest);

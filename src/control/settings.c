@@ -42,7 +42,8 @@ static bool read_bounds(const Model *model, const Yaml *section, ControlSettings
     const Yaml *bounds = yaml_require(section, "bounds", "control", error);
     if (!bounds || !yaml_expect(bounds, YAML_MAP, "control.bounds", error)) return false;
     if (!bounds->count)
-        return error_at(error, bounds->place, "control.bounds needs a parameter, as in {u: [0, 1]}");
+        return error_at(error, bounds->place,
+                        "control.bounds needs a parameter, as in {u: [0, 1]}");
     if (bounds->count > MOST_CONTROLS)
         return error_at(error, bounds->place, "a job is limited to %d controls", MOST_CONTROLS);
     settings->count = bounds->count;

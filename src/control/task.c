@@ -43,8 +43,8 @@ typedef struct {
 typedef struct {
     const Plan *plan;
     Search *search;
-    int64_t group;        /* whose answers the search has: scenarios that differ in strategy alone */
-    double *values;       /* of that group */
+    int64_t group;  /* whose answers the search has: scenarios that differ in strategy alone */
+    double *values; /* of that group */
     double *uncontrolled; /* its series */
 } Workspace;
 
