@@ -87,7 +87,8 @@ static bool print_block(const Sheet *sheet, Block *block, Arena *arena, Error *e
     const bool *is_chosen = sheet->selection->is_chosen + block->row;
     if (!memchr(is_chosen, true, (size_t)block->count)) return true;
     const char **labels = NULL;
-    if (result->has_labels) labels = result_read_labels(result, block->row, block->count, arena, error);
+    if (result->has_labels)
+        labels = result_read_labels(result, block->row, block->count, arena, error);
     if ((result->has_labels && !labels) || !block_read(block, error)) return false;
     const int times = sheet->has_times ? result->layout.time_count : 1;
     for (int64_t row = 0; row < block->count; row++)
@@ -102,8 +103,8 @@ static bool export_file(const Arguments *arguments, Error *error) {
     Selection selection;
     if (!result || !selection_read(&selection, arguments, result, error)) return false;
     Sheet sheet = {result, &selection, arguments_flag(arguments, "trajectories"),
-                     ARENA_NEW(arena, const Field *, result->layout.count),
-                     .line = ARENA_NEW(arena, char, (result->layout.count + 3) * CSV_NUMBER_BYTES)};
+                   ARENA_NEW(arena, const Field *, result->layout.count),
+                   .line = ARENA_NEW(arena, char, (result->layout.count + 3) * CSV_NUMBER_BYTES)};
     if (!sheet.fields || !sheet.line) return error_memory(error);
     Block block;
     if (!choose_fields(&sheet, arguments->operands + 1, arguments->operand_count - 1, error) ||

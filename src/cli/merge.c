@@ -24,18 +24,22 @@ static int leave_existing(const char *path, const Parts *parts, Error *error) {
         fprintf(stderr, "%s is already complete; --force merges again\n", path);
         return EXIT_DONE;
     }
-    error_write(error, ERROR_INPUT, "%s exists, and is not the whole of this job; --force replaces it",
-                path);
+    error_write(error, ERROR_INPUT,
+                "%s exists, and is not the whole of this job; --force replaces it", path);
     return ERROR_INPUT;
 }
 
 static int report(const char *path, const Parts *parts, int64_t failed) {
-    fprintf(stderr, "%s: %" PRId64 " scenario%s from %d part%s\n", path, parts->model->scenario_count,
-            parts->model->scenario_count == 1 ? "" : "s", parts->count, parts->count == 1 ? "" : "s");
+    fprintf(stderr, "%s: %" PRId64 " scenario%s from %d part%s\n", path,
+            parts->model->scenario_count, parts->model->scenario_count == 1 ? "" : "s",
+            parts->count, parts->count == 1 ? "" : "s");
     if (strchr(parts->facts.isa, ','))
-        fprintf(stderr, "warning: the parts ran on different instruction sets (%s), so their last "
-                "digits can differ from those of a single run\n", parts->facts.isa);
-    if (failed) fprintf(stderr, "%" PRId64 " failed; 'fracepi summary %s' says why\n", failed, path);
+        fprintf(stderr,
+                "warning: the parts ran on different instruction sets (%s), so their last "
+                "digits can differ from those of a single run\n",
+                parts->facts.isa);
+    if (failed)
+        fprintf(stderr, "%" PRId64 " failed; 'fracepi summary %s' says why\n", failed, path);
     return failed ? EXIT_SCENARIOS_FAILED : EXIT_DONE;
 }
 

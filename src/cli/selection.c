@@ -36,7 +36,7 @@ static bool parse_test(Arena *arena, const char *text, Test *test, Error *error)
         const char *sign;
         unsigned passing;
     } SIGNS[] = {{"<=", BELOW | EQUAL}, {">=", ABOVE | EQUAL}, {"!=", BELOW | ABOVE}, {"==", EQUAL},
-                 {"=", EQUAL}, {"<", BELOW}, {">", ABOVE}};
+                 {"=", EQUAL},          {"<", BELOW},          {">", ABOVE}};
     const size_t length = strcspn(text, "<>=!");
     for (size_t i = 0; length && i < sizeof SIGNS / sizeof *SIGNS; i++) {
         if (strncmp(text + length, SIGNS[i].sign, strlen(SIGNS[i].sign)) != 0) continue;
@@ -46,7 +46,8 @@ static bool parse_test(Arena *arena, const char *text, Test *test, Error *error)
         return (test->name && test->value) || error_memory(error);
     }
     return error_set(error, ERROR_INPUT,
-                     "--where needs a test such as alpha=0.9 or 'R0>1' (in quotes), not '%s'", text);
+                     "--where needs a test such as alpha=0.9 or 'R0>1' (in quotes), not '%s'",
+                     text);
 }
 
 static bool is_ordering(const Test *test) {
@@ -149,8 +150,9 @@ static bool apply_test(const Result *result, const char *text, bool *is_chosen, 
     Arena arena = {0};
     Test test;
     const bool ok = parse_test(&arena, text, &test, error) &&
-                    (result->has_labels && strcmp(test.name, "label") == 0 ? test_labels : test_numbers)(
-                        result, &test, is_chosen, &arena, error);
+                    (result->has_labels && strcmp(test.name, "label") == 0
+                         ? test_labels
+                         : test_numbers)(result, &test, is_chosen, &arena, error);
     arena_free(&arena);
     return ok;
 }
@@ -171,10 +173,12 @@ static bool choose_listed(const Result *result, const char *list, bool *is_chose
         double from = 0, to = 0;
         if (!parse_range(item, &from, &to))
             return error_set(error, ERROR_INPUT,
-                             "--scenarios needs numbers and ranges such as 0,3,10-20, not '%s'", item);
+                             "--scenarios needs numbers and ranges such as 0,3,10-20, not '%s'",
+                             item);
         if (from < (double)result->first || to > (double)last)
-            return error_set(error, ERROR_INPUT, "--scenarios %s: %s has scenarios %" PRId64
-                             " to %" PRId64, item, result->path, result->first, last);
+            return error_set(error, ERROR_INPUT,
+                             "--scenarios %s: %s has scenarios %" PRId64 " to %" PRId64, item,
+                             result->path, result->first, last);
         memset(is_chosen + ((int64_t)from - result->first), true, (size_t)(to - from) + 1);
     }
     return true;

@@ -5,8 +5,9 @@
 #include "store/result.h"
 
 #define SELECTION_OPTIONS                                                                          \
-    {"where", 0, "TEST", "only scenarios that pass, as in alpha=0.8,0.9 or 'R0>1'; may repeat"},   \
-        {"scenarios", 0, "LIST", "only these scenarios, as in 0,3,10-20"}
+    {"where", 0, "TEST", "only scenarios that pass, as in alpha=0.8,0.9 or 'R0>1'; may repeat"}, { \
+        "scenarios", 0, "LIST", "only these scenarios, as in 0,3,10-20"                            \
+    }
 
 typedef struct {
     bool *is_chosen; /* by row of the file */

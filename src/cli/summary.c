@@ -31,8 +31,12 @@ static bool summarise(const Arguments *arguments, Error *error) {
     Selection selection;
     if (!job || !selection_read(&selection, arguments, result, error)) return false;
     const Field *status = layout_find(&result->layout, FIELD_STATUS);
-    const Summary summary = {result, job, &selection, result_column(result, status, 0, arena, error),
-                             ARENA_NEW(arena, double, result->count), arena};
+    const Summary summary = {result,
+                             job,
+                             &selection,
+                             result_column(result, status, 0, arena, error),
+                             ARENA_NEW(arena, double, result->count),
+                             arena};
     if (!summary.statuses) return false;
     if (!summary.column) return error_memory(error);
 

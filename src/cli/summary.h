@@ -18,7 +18,7 @@ typedef struct {
 void summary_key(const char *key);
 /* Prints a user's text on one line, without its control characters. */
 void summary_text(const char *text);
-/* Prints a count and its share of a whole, which is 0% or 100% only if it is exactly that. */
+/* Such as "3 of 4 (75%)". A share is 0% or 100% only if it is exactly that. */
 void summary_share(int64_t count, int64_t whole);
 
 /* The model, the settings, the sweeps, the times and the solver. */

@@ -1,6 +1,7 @@
 /* How the scenarios ended. */
 #include "cli/summary.h"
 
+#include "analysis/doubt.h"
 #include "store/fields.h"
 #include "study/study.h"
 
@@ -10,31 +11,35 @@
 
 enum { LINE_WIDTH = 96, INDENT = 6, MOST_NAMED = 8 };
 
+static const char FROM_LATER_VERSION[] = "a newer fracepi wrote this, and can explain it";
+
 typedef struct {
     int64_t count, first_row;
 } Tally;
 
 void summary_share(int64_t count, int64_t whole) {
     const double percent = 100.0 * (double)count / (double)whole;
+    printf("%" PRId64 " of %" PRId64, count, whole);
     if (count && percent < 0.1)
-        printf("%" PRId64 " (under 0.1%%)", count);
+        printf(" (under 0.1%%)");
     else if (count < whole && percent > 99.9)
-        printf("%" PRId64 " (over 99.9%%)", count);
+        printf(" (over 99.9%%)");
     else
-        printf("%" PRId64 " (%.3g%%)", count, percent);
+        printf(" (%.3g%%)", percent);
 }
 
 static void print_wrapped(const char *text) {
     while (*text) {
         size_t length = strlen(text);
-        const char *space = length > LINE_WIDTH - INDENT ? memrchr(text, ' ', LINE_WIDTH - INDENT) : NULL;
+        const char *space =
+            length > LINE_WIDTH - INDENT ? memrchr(text, ' ', LINE_WIDTH - INDENT) : NULL;
         if (space) length = (size_t)(space - text);
         printf("%*s%.*s\n", INDENT, "", (int)length, text);
         text += length + (space != NULL);
     }
 }
 
-static bool print_example(const Summary *summary, int64_t row, Error *error) {
+static bool print_example(const Summary *summary, int64_t row, bool has_time, Error *error) {
     const Result *result = summary->result;
     const Layout *layout = &result->layout;
     double value = NAN;
@@ -46,7 +51,7 @@ static bool print_example(const Summary *summary, int64_t row, Error *error) {
         if (!label) return false;
         printf(" ("), summary_text(*label), putchar(')');
     }
-    if (!isnan(value)) printf(", at time %g", value);
+    if (has_time && !isnan(value)) printf(", at time %g", value);
     int count = 0;
     for (const Field *field = layout->fields; field < layout->fields + layout->count; field++) {
         if (!field->is_varied && !field_is_variant(field)) continue;
@@ -58,7 +63,6 @@ static bool print_example(const Summary *summary, int64_t row, Error *error) {
     return true;
 }
 
-/* The last tally takes any cause that a later version added. */
 static bool print_cause(const Summary *summary, Cause cause, Tally tally, Error *error) {
     const bool is_known = cause < CAUSE_COUNT;
     const char *status = is_known ? status_name(cause_status(cause)) : "other";
@@ -69,23 +73,44 @@ static bool print_cause(const Summary *summary, Cause cause, Tally tally, Error 
     summary_share(tally.count, summary->selection->count);
     putchar('\n');
     if (cause == CAUSE_NONE) return true;
-    print_wrapped(is_known ? cause_advice(cause) : "a newer fracepi wrote this, and can explain it");
-    return print_example(summary, tally.first_row, error);
+    print_wrapped(is_known ? cause_advice(cause) : FROM_LATER_VERSION);
+    return print_example(summary, tally.first_row, true, error);
+}
+
+static bool print_doubt(const Summary *summary, Doubt doubt, Tally tally, Error *error) {
+    const bool is_known = doubt < DOUBT_COUNT;
+    printf("  analysis incomplete (%s): ", is_known ? doubt_name(doubt) : "other");
+    summary_share(tally.count, summary->selection->count);
+    putchar('\n');
+    print_wrapped(is_known ? doubt_meaning(doubt) : FROM_LATER_VERSION);
+    return print_example(summary, tally.first_row, false, error);
+}
+
+/* There are known + 1 tallies: the last takes any value that a later version added. */
+static bool count_values(const Summary *summary, const char *name, Tally *tallies, int known,
+                         Error *error) {
+    const Result *result = summary->result;
+    const Field *field = layout_find(&result->layout, name);
+    if (!field) return true;
+    if (!result_read_at(result, field, 0, 0, result->count, summary->column, error)) return false;
+    for (int64_t row = 0; row < result->count; row++) {
+        const double value = summary->column[row];
+        if (isnan(value) || !summary->selection->is_chosen[row]) continue;
+        Tally *tally = &tallies[value >= 0 && value < known ? (int)value : known];
+        if (!tally->count++) tally->first_row = row;
+    }
+    return true;
 }
 
 bool summary_print_outcomes(const Summary *summary, Error *error) {
-    const Result *result = summary->result;
-    const Field *field = layout_find(&result->layout, FIELD_CAUSE);
-    if (!result_read(result, field, 0, result->count, summary->column, error)) return false;
-    Tally tallies[CAUSE_COUNT + 1] = {0};
-    for (int64_t row = 0; row < result->count; row++) {
-        const double cause = summary->column[row];
-        Tally *tally = &tallies[cause >= 0 && cause < CAUSE_COUNT ? (int)cause : CAUSE_COUNT];
-        if (summary->selection->is_chosen[row] && !tally->count++) tally->first_row = row;
-    }
+    Tally causes[CAUSE_COUNT + 1] = {0}, doubts[DOUBT_COUNT + 1] = {0};
+    if (!count_values(summary, FIELD_CAUSE, causes, CAUSE_COUNT, error) ||
+        !count_values(summary, "analysis_status", doubts, DOUBT_COUNT, error))
+        return false;
     puts("\nOutcome");
     for (Cause cause = 0; cause <= CAUSE_COUNT; cause++)
-        if (tallies[cause].count && !print_cause(summary, cause, tallies[cause], error))
-            return false;
+        if (causes[cause].count && !print_cause(summary, cause, causes[cause], error)) return false;
+    for (Doubt doubt = DOUBT_NONE + 1; doubt <= DOUBT_COUNT; doubt++)
+        if (doubts[doubt].count && !print_doubt(summary, doubt, doubts[doubt], error)) return false;
     return true;
 }

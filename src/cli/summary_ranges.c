@@ -38,11 +38,11 @@ static bool print_threshold(const Summary *summary, Error *error) {
         known += summary->selection->is_chosen[row] && !isnan(summary->column[row]);
         above += summary->selection->is_chosen[row] && summary->column[row] > 1;
     }
-    if (!known) return puts("\nNo scenario has an R0; 'fracepi analyze' on the model says why."), true;
+    if (!known)
+        return puts("\nNo scenario has an R0; 'fracepi analyze' on the model says why."), true;
     printf("\nR0 is above 1 in ");
     summary_share(above, known);
-    printf(" of %" PRId64 " scenario%s%s.\n", known, known == 1 ? "" : "s",
-           known < summary->selection->count ? " with an R0" : "");
+    puts(known < summary->selection->count ? " scenarios with an R0." : " scenarios.");
     return true;
 }
 
@@ -54,9 +54,10 @@ static bool has_suffix(const Field *field, const char *suffix) {
 
 static bool is_shown(const Field *field, bool shows_all) {
     if (field_role_is_series(field->role) || field_is_variant(field)) return false;
-    if (field->role == ROLE_STATUS) return shows_all && field->type == FIELD_INTEGER && !field->flag_meanings;
+    if (field->role == ROLE_STATUS)
+        return shows_all && field->type == FIELD_INTEGER && !field->flag_meanings;
     return shows_all || field->is_varied ||
-           (field->role == ROLE_RESULT && !field_is_elasticity(field) &&
+           (field->role == ROLE_RESULT && !field_elasticity_of(field) &&
             !has_suffix(field, "_initial") && !has_suffix(field, "_dfe"));
 }
 
@@ -64,22 +65,26 @@ static int name_width(const Field *field) {
     return utf8_count(field->name, field->name + strlen(field->name));
 }
 
-static void print_flags(const Summary *summary, const Field *field, int64_t kept) {
+static void print_flags(const Summary *summary, const Field *field, int64_t kept, int64_t known) {
     const char *word = NULL;
     for (int flag = 0, shown = 0; (word = flag_word(summary->arena, field, flag)); flag++) {
         int64_t count = 0;
         for (int64_t i = 0; i < kept; i++) count += summary->column[i] == flag;
         if (!count) continue;
         printf("%s%s", shown++ ? ", " : "  ", word);
-        if (kept > 1) printf(" in "), summary_share(count, kept);
+        if (kept > 1) printf(" in "), summary_share(count, known);
     }
 }
 
 static void print_quantiles(const Summary *summary, int64_t kept) {
     double values[LEVEL_COUNT];
     quantiles(summary->column, (size_t)kept, LEVELS, LEVEL_COUNT, values);
-    if (kept == 1) printf("  %.10g", values[0]);
-    for (int i = 0; kept > 1 && i < LEVEL_COUNT; i++) printf(" %10.5g", values[i]);
+    if (kept == 1)
+        printf("  %.10g", values[0]);
+    else if (values[0] == values[LEVEL_COUNT - 1])
+        printf(" %10.5g  throughout", values[0]);
+    else
+        for (int i = 0; i < LEVEL_COUNT; i++) printf(" %10.5g", values[i]);
 }
 
 static bool print_row(const Summary *summary, const Field *field, int width, int64_t kept,
@@ -90,7 +95,7 @@ static bool print_row(const Summary *summary, const Field *field, int width, int
     printf("  %s%*s", field->name, width - name_width(field), "");
     if (missing == kept) return puts("  no value"), true;
     if (field->flag_meanings)
-        print_flags(summary, field, kept);
+        print_flags(summary, field, kept, kept - missing);
     else
         print_quantiles(summary, kept);
     if (missing) printf("  (no value in %" PRId64 ")", missing);
@@ -127,5 +132,6 @@ bool summary_print_ranges(const Summary *summary, bool shows_all, Error *error) 
             printf(" of the %" PRId64 " scenario%s that did not fail", kept, kept == 1 ? "" : "s");
         puts(shows_all ? "" : " (--all shows every variable)");
     }
-    return (!kept || print_table(summary, shows_all, kept, error)) && print_threshold(summary, error);
+    return (!kept || print_table(summary, shows_all, kept, error)) &&
+           print_threshold(summary, error);
 }

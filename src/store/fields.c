@@ -7,9 +7,11 @@ bool field_is_variant(const Field *field) {
            (strcmp(field->name, "strategy") == 0 || strcmp(field->name, "fit_start") == 0);
 }
 
-bool field_is_elasticity(const Field *field) {
-    return field->role == ROLE_RESULT &&
-           strncmp(field->name, "R0_elasticity_", strlen("R0_elasticity_")) == 0;
+const char *field_elasticity_of(const Field *field) {
+    static const char PREFIX[] = "R0_elasticity_";
+    const size_t length = sizeof PREFIX - 1;
+    const bool is_one = field->role == ROLE_RESULT && strncmp(field->name, PREFIX, length) == 0;
+    return is_one ? field->name + length : NULL;
 }
 
 const char *flag_word(Arena *arena, const Field *field, int value) {

@@ -5,7 +5,8 @@
 
 /* Whether it numbers the strategies of a control job or the starts of a fit. */
 bool field_is_variant(const Field *field);
-bool field_is_elasticity(const Field *field);
+/* The name of the parameter if it is an elasticity of R0, and else NULL. */
+const char *field_elasticity_of(const Field *field);
 
 /* The word in flag_meanings for `value`. NULL if it has none, or if memory is short. */
 const char *flag_word(Arena *arena, const Field *field, int value);

@@ -77,12 +77,14 @@ static Part *largest_family(Part *parts, int count, const Part *first, int *size
 
 static const char *describe_foreign(Arena *arena, const Part *part, const Part *family) {
     if (strcmp(part->fingerprint.text, family->fingerprint.text) != 0)
-        return arena_format(arena, "%s is foreign: its job, model, table, data or --set differs "
-                            "from that of %s", part->path, family->path);
+        return arena_format(arena,
+                            "%s is foreign: its job, model, table, data or --set differs "
+                            "from that of %s",
+                            part->path, family->path);
     if (part->shard.count != family->shard.count)
-        return arena_format(arena, "%s is foreign: it is shard %" PRId64 "/%" PRId64
-                            ", but %s is one of %" PRId64, part->path, part->shard.index,
-                            part->shard.count, family->path, family->shard.count);
+        return arena_format(
+            arena, "%s is foreign: it is shard %" PRId64 "/%" PRId64 ", but %s is one of %" PRId64,
+            part->path, part->shard.index, part->shard.count, family->path, family->shard.count);
     return arena_format(arena, "%s is foreign: fracepi %s wrote it, but %s wrote %s", part->path,
                         part->version, family->version, family->path);
 }
@@ -94,12 +96,15 @@ static void find_missing(Faults *faults, const Part *family, int size) {
         const int64_t to = (i < size ? family[i].shard.index : count) - 1;
         /* A long gap is one fault, and a short one names each shard. */
         if (to - from >= 3)
-            add_fault(faults, arena_format(faults->arena, "shards %" PRId64 "/%" PRId64 " to %" PRId64
-                                           "/%" PRId64 " are missing", from, count, to, count));
+            add_fault(faults, arena_format(faults->arena,
+                                           "shards %" PRId64 "/%" PRId64 " to %" PRId64 "/%" PRId64
+                                           " are missing",
+                                           from, count, to, count));
         else
             for (int64_t index = from; index <= to; index++)
-                add_fault(faults, arena_format(faults->arena, "shard %" PRId64 "/%" PRId64
-                                               " is missing", index, count));
+                add_fault(faults,
+                          arena_format(faults->arena, "shard %" PRId64 "/%" PRId64 " is missing",
+                                       index, count));
     }
     end_kind(faults, "missing");
 }
@@ -110,8 +115,10 @@ static bool check_family(Arena *arena, const Part *parts, int count, const Part 
     find_missing(&faults, family, size);
     for (const Part *part = family + 1; part < family + size; part++)
         if (part->shard.index == part[-1].shard.index)
-            add_fault(&faults, arena_format(arena, "shard %" PRId64 "/%" PRId64 " is repeated: %s and %s",
-                                            part->shard.index, part->shard.count, part[-1].path, part->path));
+            add_fault(&faults,
+                      arena_format(arena, "shard %" PRId64 "/%" PRId64 " is repeated: %s and %s",
+                                   part->shard.index, part->shard.count, part[-1].path,
+                                   part->path));
     end_kind(&faults, "repeated");
     for (const Part *part = parts; part < parts + count; part++)
         if (compare_kin(part, family)) add_fault(&faults, describe_foreign(arena, part, family));

@@ -76,6 +76,9 @@ const Job *result_job(const Result *result, Arena *arena, Error *error);
 /* The error offers the nearest name. */
 const Field *result_require(const Result *result, const char *name, Error *error);
 
+/* The index of an output time. The error offers the nearest. */
+bool result_find_time(const Result *result, double time, int *index, Error *error);
+
 /* In these, rows count from the file's first scenario, and a missing value is read as NaN. */
 
 /* Reads count*field_width numbers. */
@@ -84,6 +87,9 @@ bool result_read(const Result *result, const Field *field, int64_t row, int64_t 
 /* Reads `count` numbers: a series at the time with this index. */
 bool result_read_at(const Result *result, const Field *field, int time, int64_t row, int64_t count,
                     double *out, Error *error);
+/* Reads count*span numbers: a series at `span` times, from the one with this index. */
+bool result_read_span(const Result *result, const Field *field, int time, int span, int64_t row,
+                      int64_t count, double *out, Error *error);
 /* Reads `count` labels into the arena, from a file that has them. */
 const char **result_read_labels(const Result *result, int64_t row, int64_t count, Arena *arena,
                                 Error *error);

@@ -1,6 +1,7 @@
 /* Reads numbers and labels from an open result. */
 #include "store/format.h"
 
+#include "base/number.h"
 #include "base/suggest.h"
 
 #include <math.h>
@@ -26,30 +27,40 @@ const Field *result_require(const Result *result, const char *name, Error *error
     return NULL;
 }
 
-static bool read_slab(const Result *result, const Field *field, const size_t start[2],
-                      const size_t count[2], double *out, Error *error) {
+bool result_find_time(const Result *result, double time, int *index, Error *error) {
+    const double *times = result->times;
+    const int last = result->layout.time_count - 1;
+    *index = 0;
+    for (int i = 1; i <= last; i++)
+        if (fabs(times[i] - time) < fabs(times[*index] - time)) *index = i;
+    return fabs(times[*index] - time) <= 1e-9 * (times[last] - times[0]) ||
+           error_set(error, ERROR_INPUT, "%s has no output at time %s; the nearest is %s",
+                     result->path, number_format(time).text, number_format(times[*index]).text);
+}
+
+bool result_read_span(const Result *result, const Field *field, int time, int span, int64_t row,
+                      int64_t count, double *out, Error *error) {
     Dataset *dataset = result->file;
+    const size_t start[2] = {(size_t)row, (size_t)time}, size[2] = {(size_t)count, (size_t)span};
     int variable = 0;
-    if (!count[0]) return true;
+    if (!count) return true;
     if (dataset_note(dataset, nc_inq_varid(dataset->id, field->name, &variable)) &&
-        dataset_note(dataset, nc_get_vara_double(dataset->id, variable, start, count, out))) {
+        dataset_note(dataset, nc_get_vara_double(dataset->id, variable, start, size, out))) {
         const double fill = dataset_number(dataset, variable, "_FillValue");
-        for (size_t i = 0; i < count[0] * count[1]; i++) out[i] = out[i] == fill ? NAN : out[i];
+        for (size_t i = 0; i < size[0] * size[1]; i++) out[i] = out[i] == fill ? NAN : out[i];
     }
     return dataset_check(dataset, error);
 }
 
 bool result_read(const Result *result, const Field *field, int64_t row, int64_t count, double *out,
                  Error *error) {
-    const size_t start[2] = {(size_t)row, 0};
-    const size_t size[2] = {(size_t)count, field_width(&result->layout, field)};
-    return read_slab(result, field, start, size, out, error);
+    const int span = (int)field_width(&result->layout, field);
+    return result_read_span(result, field, 0, span, row, count, out, error);
 }
 
 bool result_read_at(const Result *result, const Field *field, int time, int64_t row, int64_t count,
                     double *out, Error *error) {
-    const size_t start[2] = {(size_t)row, (size_t)time}, size[2] = {(size_t)count, 1};
-    return read_slab(result, field, start, size, out, error);
+    return result_read_span(result, field, time, 1, row, count, out, error);
 }
 
 const char **result_read_labels(const Result *result, int64_t row, int64_t count, Arena *arena,

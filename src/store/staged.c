@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -29,8 +30,10 @@ static void watch_signals(void) {
     (void)signal(SIGXFSZ, SIG_IGN);
 }
 
-static bool check_target(const char *path, const char *const *inputs, int count, Error *error) {
+bool staged_check_target(const char *path, const char *const *inputs, int count, Error *error) {
     struct stat target, input;
+    if (strchr(path, '\\'))
+        return error_set(error, ERROR_INPUT, "%s: an output's path cannot have a backslash", path);
     if (stat(path, &target) != 0) return true;
     if (!S_ISREG(target.st_mode))
         return error_set(error, ERROR_INPUT, "%s is not an ordinary file; choose another output",
@@ -46,7 +49,7 @@ static bool check_target(const char *path, const char *const *inputs, int count,
 
 bool staged_begin(Staged *staged, Arena *arena, const char *path, const char *const *inputs,
                   int input_count, Error *error) {
-    if (!check_target(path, inputs, input_count, error)) return false;
+    if (!staged_check_target(path, inputs, input_count, error)) return false;
     watch_signals();
     *staged = (Staged){path, .descriptor = -1};
     for (long number = getpid(); staged->descriptor < 0; number++) {
@@ -61,8 +64,7 @@ bool staged_begin(Staged *staged, Arena *arena, const char *path, const char *co
     return true;
 }
 
-/* Makes the new name last. Some file systems cannot, which is no reason to fail. */
-static void sync_folder(const char *path) {
+void staged_sync_folder(const char *path) {
     Arena arena = {0};
     const char *folder = path_beside(&arena, path, ".");
     const int descriptor = folder ? open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
@@ -71,10 +73,11 @@ static void sync_folder(const char *path) {
 }
 
 bool staged_end(Staged *staged, bool is_whole, Error *error) {
-    if (is_whole && (fsync(staged->descriptor) != 0 || rename(staged->temporary, staged->path) != 0))
+    if (is_whole &&
+        (fsync(staged->descriptor) != 0 || rename(staged->temporary, staged->path) != 0))
         is_whole = error_errno(error, ERROR_SYSTEM, "cannot write %s", staged->path);
     if (is_whole)
-        sync_folder(staged->path);
+        staged_sync_folder(staged->path);
     else
         (void)unlink(staged->temporary);
     unfinished = NULL;

@@ -9,8 +9,13 @@ typedef struct {
     int descriptor; /* of the temporary file, open for writing */
 } Staged;
 
-/* Creates the temporary file beside `path`. Refuses a path that is one of the `inputs`, under any
- * name, or is no ordinary file. One at a time: SIGINT, SIGTERM and SIGHUP remove its file. */
+/* Refuses a path that is one of the `inputs`, under any name, or is no ordinary file. */
+bool staged_check_target(const char *path, const char *const *inputs, int count, Error *error);
+/* Makes a new name last. Some file systems cannot, which is no reason to fail. */
+void staged_sync_folder(const char *path);
+
+/* Checks the target, and creates the temporary file beside it. One at a time: SIGINT, SIGTERM and
+ * SIGHUP remove its file. */
 bool staged_begin(Staged *staged, Arena *arena, const char *path, const char *const *inputs,
                   int input_count, Error *error);
 /* Syncs and renames the file if it `is_whole`, and else removes it. Returns whether it is there. */

@@ -1,0 +1,106 @@
+#include "cli/plot.h"
+
+#include "cli/sensitivity_groups.h"
+#include "plot/colours.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    View *view;
+    const Field *field;
+    const Sensitivity *sensitivity;
+    bool *is_drawn; /* by group */
+    int drawn;
+    Bar *bars;
+} Ranking;
+
+/* The indices come from whole groups, so a choice within a group would be ignored. */
+static bool choose_groups(Ranking *ranking, Error *error) {
+    const View *view = ranking->view;
+    const Sensitivity *sensitivity = ranking->sensitivity;
+    int64_t count = 0;
+    for (int64_t i = 0; i < view->chosen.count; i++) {
+        bool *is_drawn =
+            &ranking->is_drawn[sensitivity_group_of(sensitivity, view->chosen.rows[i])];
+        count += !*is_drawn;
+        *is_drawn = true;
+    }
+    if (count * sensitivity->group_size != view->chosen.count)
+        return error_set(error, ERROR_INPUT,
+                         "sensitivity needs the whole %s; choose only among what "
+                         "the job crosses it with",
+                         sensitivity->source);
+    ranking->drawn = (int)count;
+    return count * view->field_count <= MOST_PANELS ||
+           error_set(error, ERROR_INPUT,
+                     "this would be %" PRId64 " panels, and a figure holds %d; choose "
+                     "some with --where",
+                     count * view->field_count, MOST_PANELS);
+}
+
+/* The bars have one order in every panel of a variable. */
+static void fill_bars(const Ranking *ranking, const Group *group) {
+    const Sensitivity *sensitivity = ranking->sensitivity;
+    for (int i = 0; i < sensitivity->input_count; i++) {
+        const Effect *own = &group->effects[i];
+        Bar *bar = &ranking->bars[i];
+        *bar = (Bar){sensitivity->inputs[i],
+                     {sensitivity->is_sobol ? own->first : own->prcc, own->total},
+                     0};
+        for (int64_t other = 0; other < sensitivity->group_count; other++) {
+            const Effect *effect = &sensitivity->groups[other].effects[i];
+            if (ranking->is_drawn[other])
+                bar->size = fmax(bar->size, sensitivity->is_sobol ? effect->total.value
+                                                                  : fabs(effect->prcc.value));
+        }
+    }
+}
+
+static void add_panel(const Ranking *ranking, int64_t index) {
+    const View *view = ranking->view;
+    const Sensitivity *sensitivity = ranking->sensitivity;
+    const Group *group = &sensitivity->groups[index];
+    const char *label =
+        arena_format(view->arena, "%s of %s", sensitivity->is_sobol ? "Sobol index" : "PRCC",
+                     view_field_name(view, ranking->field));
+    const char *title = ranking->drawn > 1 ? sensitivity_group_name(view->arena, sensitivity, index)
+                                           : view_field_title(ranking->field);
+    Panel *panel = figure_add_panel(view->figure, title, label, NULL);
+    if (!sensitivity->is_sobol) panel->x.low = -1.05, panel->x.high = 1.05;
+    if (group->coverage.problem)
+        figure_note(view->figure, "in an empty panel, %s", group->coverage.problem);
+    if (group->missing)
+        figure_note(view->figure, "scenarios with no %s are left out", ranking->field->name);
+    fill_bars(ranking, group);
+    plot_add_bars(view, panel, ranking->bars,
+                  plot_sort_bars(view, ranking->bars, sensitivity->input_count),
+                  sensitivity->is_sobol);
+}
+
+static void explain(const View *view, const Sensitivity *sensitivity) {
+    Figure *figure = view->figure;
+    figure_note(figure, "%s of %" PRId64, sensitivity->source, sensitivity->group_size);
+    view_note_failures(view, "left out");
+    for (int i = 0; sensitivity->is_sobol && i < 2; i++)
+        figure_add_legend(figure, (Style){MARK_BOXES, colour_distinct(i), 1, DASH_SOLID},
+                          i ? "total" : "first order");
+    figure_add_legend(figure, (Style){MARK_LINE, COLOUR_INK, 1.2, DASH_SOLID},
+                      "95% confidence interval");
+}
+
+bool plot_sensitivity(View *view, Error *error) {
+    for (int i = 0; i < view->field_count; i++) {
+        const Sensitivity *sensitivity =
+            sensitivity_of(view->arena, view->result, view->fields[i], view->time, error);
+        if (!sensitivity) return false;
+        Ranking ranking = {view, view->fields[i], sensitivity,
+                           ARENA_NEW(view->arena, bool, sensitivity->group_count),
+                           .bars = ARENA_NEW(view->arena, Bar, sensitivity->input_count)};
+        if (!ranking.is_drawn || !ranking.bars) return error_memory(error);
+        if (!choose_groups(&ranking, error)) return false;
+        explain(view, sensitivity);
+        for (int64_t group = 0; group < sensitivity->group_count; group++)
+            if (ranking.is_drawn[group]) add_panel(&ranking, group);
+    }
+    return true;
+}

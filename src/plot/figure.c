@@ -1,0 +1,73 @@
+#include "plot/figure.h"
+
+#include "plot/colours.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+int mark_column_count(Mark mark) { return mark >= MARK_BOXES ? 4 : mark >= MARK_BAND ? 3 : 2; }
+
+bool panel_has_image(const Panel *panel) {
+    return panel->layer_count && panel->layers->style.mark == MARK_IMAGE;
+}
+
+Panel *figure_add_panel(Figure *figure, const char *title, const char *x_label,
+                        const char *y_label) {
+    Panel *panel = &figure->panels[figure->panel_count++];
+    *panel = (Panel){title, .x.label = x_label, .y.label = y_label};
+    return panel;
+}
+
+Layer *figure_add_layer(Figure *figure, Panel *panel, Style style, int count) {
+    Layer layer = {style, .count = count};
+    for (int i = 0; i < mark_column_count(style.mark); i++)
+        layer.columns[i] = ARENA_NEW(figure->arena, double, count);
+    Layer *layers =
+        arena_extend(figure->arena, panel->layers, (size_t)panel->layer_count, sizeof layer);
+    if (!layers || figure->arena->failed) return NULL;
+    panel->layers = layers;
+    layers[panel->layer_count] = layer;
+    return &layers[panel->layer_count++];
+}
+
+void figure_add_guide(Figure *figure, Panel *panel, double x, double y, double to_x, double to_y) {
+    const Style style = {MARK_SEGMENTS, COLOUR_GREY, 0.8, DASH_SOLID};
+    const double ends[] = {x, y, to_x, to_y};
+    Layer *layer = figure_add_layer(figure, panel, style, 1);
+    if (!layer) return;
+    for (int i = 0; i < 4; i++) layer->columns[i][0] = ends[i];
+    layer->is_stray = true;
+}
+
+void figure_add_tick(Figure *figure, Scale *scale, double at, const char *text) {
+    Tick *ticks =
+        arena_extend(figure->arena, scale->ticks, (size_t)scale->tick_count, sizeof(Tick));
+    if (!ticks || !text) return;
+    ticks[scale->tick_count++] = (Tick){at, text};
+    scale->ticks = ticks;
+}
+
+void figure_add_legend(Figure *figure, Style style, const char *text) {
+    if (!text || !*text) return;
+    for (int i = 0; i < figure->legend_count; i++)
+        if (strcmp(figure->legend[i].text, text) == 0 &&
+            figure->legend[i].style.colour == style.colour)
+            return;
+    LegendEntry *legend = arena_extend(figure->arena, figure->legend, (size_t)figure->legend_count,
+                                       sizeof(LegendEntry));
+    if (!legend) return;
+    legend[figure->legend_count++] = (LegendEntry){style, text};
+    figure->legend = legend;
+}
+
+void figure_note(Figure *figure, const char *format, ...) {
+    char note[512];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(note, sizeof note, format, arguments);
+    va_end(arguments);
+    if (figure->notes && strstr(figure->notes, note)) return;
+    figure->notes = arena_format(figure->arena, "%s%s%s", figure->notes ? figure->notes : "",
+                                 figure->notes ? " · " : "", note);
+}

@@ -1,0 +1,47 @@
+/* The kinds of figure. Each adds panels for the view's fields to the view's figure. */
+#pragma once
+
+#include "plot/view.h"
+#include "stats/sensitivity.h"
+
+/* Series in time. */
+
+/* A line for each scenario; a state with its uncontrolled course, and a fit over its data. */
+bool plot_lines(View *view, Error *error);
+/* A median with bands. */
+bool plot_bands(View *view, Error *error);
+
+/* One number for each scenario. */
+
+/* Over two axes of the grid, with the contour of R0 = 1. */
+bool plot_map(View *view, Error *error);
+/* Against one axis of the grid. */
+bool plot_curves(View *view, Error *error);
+/* A bar for each scenario. */
+bool plot_bars(View *view, Error *error);
+bool plot_histogram(View *view, Error *error);
+/* Takes no fields. */
+bool plot_elasticities(View *view, Error *error);
+
+/* What they share. */
+
+enum { MOST_BARS = 40, MOST_LINES = 200, MOST_POINTS = 4000 };
+
+/* Keeps at most MOST_LINES groups, evenly spread, and says so. */
+void plot_thin_groups(const View *view, Groups *groups);
+/* Adds a line through rising x. A long one keeps the lowest and highest point of each stretch. */
+Layer *plot_add_line(const View *view, Panel *panel, Style style, const double *x, const double *y,
+                     int count);
+/* The field that has `role` and is about the same thing, or NULL. */
+const Field *plot_companion(const View *view, const Field *field, FieldRole role);
+
+typedef struct {
+    const char *name;
+    Interval values[2]; /* an interval's ends are NaN if it has none */
+    double size;        /* to sort by */
+} Bar;
+
+/* Puts the largest first, and returns how many of them fit a figure. */
+int plot_sort_bars(const View *view, Bar *bars, int count);
+/* With a pair, each name has two bars; without, the colour tells the sign. */
+void plot_add_bars(const View *view, Panel *panel, const Bar *bars, int count, bool is_pair);

@@ -1,0 +1,96 @@
+/* Text, styles and data, in gnuplot's language. */
+#include "plot/script_parts.h"
+
+#include "store/csv_write.h"
+
+#include <math.h>
+#include <string.h>
+
+/* gnuplot runs `commands` and expands @macros before it reads escapes, so these are safe as octal.
+ * Single quotes will not do: it misreads two doubled quotes in a row. After "\0" it takes three
+ * more digits. */
+void script_text(FILE *out, const char *text) {
+    fputc('"', out);
+    for (; text && *text; text++) {
+        const unsigned char byte = (unsigned char)*text;
+        if (strchr("\"'\\`@$#", byte))
+            fprintf(out, "\\0%03o", byte);
+        else
+            fputc(byte < ' ' || byte == 0x7F ? ' ' : byte, out);
+    }
+    fputc('"', out);
+}
+
+void script_line_style(FILE *out, Style style) {
+    static const char *const DASHES[] = {"solid", "(6,4)", "(1,3)", "(8,3,1,3)"};
+    fprintf(out, " lc rgb \"#%06X\" lw %g dt %s", style.colour, style.weight, DASHES[style.dash]);
+}
+
+void script_area_style(FILE *out, Style style) {
+    fprintf(out, " fc rgb \"#%06X\" fs %ssolid %g noborder", style.colour,
+            style.weight < 1 ? "transparent " : "", style.weight);
+}
+
+/* A band on a log scale runs off the bottom where it reaches zero. */
+static double shown(const Panel *panel, const Layer *layer, int column, int row) {
+    const double value = layer->columns[column][row];
+    if (layer->style.mark == MARK_BAND && column && panel->y.is_log && value <= 0)
+        return panel->y.low;
+    if (layer->style.mark == MARK_IMAGE && column == 2 && panel->colour.is_log && value <= 0)
+        return NAN;
+    return isfinite(value) ? value : NAN;
+}
+
+void script_data(FILE *out, const Panel *panel, int number) {
+    for (int i = 0; i < panel->layer_count; i++) {
+        const Layer *layer = &panel->layers[i];
+        const int columns = mark_column_count(layer->style.mark);
+        fprintf(out, "$panel%d_%d << END\n", number, i + 1);
+        for (int row = 0; row < layer->count; row++) {
+            char line[4 * CSV_NUMBER_BYTES], *end = line;
+            for (int column = 0; column < columns; column++) {
+                const double value = shown(panel, layer, column, row);
+                end = isnan(value) ? stpcpy(end, "NaN") : csv_format_number(end, value);
+                *end++ = column + 1 < columns ? ' ' : '\n';
+            }
+            fwrite(line, 1, (size_t)(end - line), out);
+        }
+        fputs("END\n", out);
+    }
+}
+
+/* gnuplot gives up on a layer, or a whole plot, that has nothing to draw. */
+static bool has_point(const Panel *panel, const Layer *layer) {
+    for (int row = 0; row < layer->count; row++) {
+        const double y = shown(panel, layer, 1, row);
+        if (!isnan(y) && (y > 0 || !panel->y.is_log)) return true;
+    }
+    return false;
+}
+
+static void plot_layer(FILE *out, Style style) {
+    static const char *const USES[] = {
+        [MARK_LINE] = "1:2 with lines",
+        [MARK_LINKED] = "1:2 with linespoints pt 7 ps 0.6*dot",
+        [MARK_POINTS] = "1:2 with points pt 7 ps 0.7*dot",
+        [MARK_BAND] = "1:2:3 with filledcurves",
+        [MARK_IMAGE] = "1:2:3 with image",
+        [MARK_BOXES] = "1:2:1:3:2:4 with boxxyerror",
+        [MARK_SEGMENTS] = "1:2:($3-$1):($4-$2) with vectors nohead",
+    };
+    fprintf(out, " using %s", USES[style.mark]);
+    if (style.mark == MARK_BAND || style.mark == MARK_BOXES)
+        script_area_style(out, style);
+    else if (style.mark != MARK_IMAGE)
+        script_line_style(out, style);
+}
+
+void script_plot(FILE *out, const Panel *panel, int number) {
+    int count = 0;
+    for (int i = 0; i < panel->layer_count; i++) {
+        if (!has_point(panel, &panel->layers[i])) continue;
+        fprintf(out, "%s$panel%d_%d", count++ ? ", \\\n     " : "plot ", number, i + 1);
+        plot_layer(out, panel->layers[i].style);
+    }
+    fputs(count ? "\n" : "set label \"no values\" at graph 0.5, 0.5 center\nplot NaN\n", out);
+}

@@ -1,0 +1,90 @@
+/* The scenarios of a result that a figure shows, and what tells them apart. */
+#pragma once
+
+#include "plot/figure.h"
+#include "store/result.h"
+
+typedef enum { FACTOR_ROW, FACTOR_DRAW, FACTOR_AXIS, FACTOR_VARIANT } FactorKind;
+
+/* One of the things that a job crosses: its table, its sample, an axis, or its variants. */
+typedef struct {
+    FactorKind kind;
+    int64_t count, stride; /* its levels, and the scenarios from one level to the next */
+    const Axis *axis;
+    const Quantity *quantity; /* of an axis */
+    bool is_settled;          /* each setting has kept one level, its best */
+    bool is_free;             /* the chosen scenarios differ in it */
+} Factor;
+
+/* Rows of the file, in its order. */
+typedef struct {
+    int64_t *rows;
+    int64_t count;
+} RowList;
+
+typedef struct {
+    Arena *arena;
+    Figure *figure;
+    const Result *result;
+    const Job *job;
+    RowList chosen;
+    const double *statuses,
+        *strategies; /* by row; the second is NULL unless the job has controls */
+    Factor *factors;
+    int factor_count;
+
+    const Field *fields[MOST_PANELS];
+    int field_count;
+    int time; /* the index at which a series stands for one number, or -1 */
+    bool is_log;
+} View;
+
+/* `is_chosen` has a flag for each row, and at least one is set. */
+bool view_open(View *view, Figure *figure, const Result *result, const bool *is_chosen,
+               Error *error);
+
+/* Keeps, of all the starts or strategies of each setting, the one with the least sse or cost. Does
+ * nothing if the user chose among them. */
+bool view_keep_best(View *view, Error *error);
+
+int64_t view_level(const View *view, const Factor *factor, int64_t row);
+bool view_has_failed(const View *view, int64_t row);
+/* The free factor of this kind with the most levels, other than `besides`. NULL if there is none.
+ */
+const Factor *view_widest(const View *view, FactorKind kind, const Factor *besides);
+int view_count_free(const View *view, FactorKind kind);
+
+typedef struct {
+    RowList *lists;
+    int64_t count;
+    const Factor *within[2]; /* what the scenarios of a group differ in; either may be NULL */
+} Groups;
+
+/* Splits the chosen scenarios into groups that differ only in these factors. */
+bool view_group(const View *view, const Factor *one, const Factor *other, Groups *groups,
+                Error *error);
+/* The draws of each setting, if there are few settings; or else all scenarios as one group. */
+bool view_ensembles(const View *view, Groups *groups, Error *error);
+
+/* One number for each row of the file, which is NaN where the scenario failed. Notes how many did.
+ */
+const double *view_column(const View *view, const Field *field, Error *error);
+void view_note_failures(const View *view, const char *fate);
+
+/* Words. All are NULL if memory is short. */
+
+/* Such as "alpha = 0.9". */
+const char *view_level_name(const View *view, const Factor *factor, int64_t row);
+/* The levels of the free factors that tell a group from the others. */
+const char *view_group_name(const View *view, const Groups *groups, int64_t index);
+/* With the time, if the view takes a series at one. */
+const char *view_field_name(const View *view, const Field *field);
+/* The same with its units. */
+const char *view_field_label(const View *view, const Field *field);
+/* Its description, or NULL if it has none. */
+const char *view_field_title(const Field *field);
+const char *view_axis_label(const View *view, const Factor *factor);
+const char *view_time_label(const View *view);
+
+/* A line's style for each group, with the legend that explains them. NULL if memory is short. */
+const Style *view_styles(const View *view, const Groups *groups, bool may_dash);

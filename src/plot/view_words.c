@@ -1,0 +1,97 @@
+/* Names for the scenarios, the variables and the axes of a figure. */
+#include "plot/view.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { LONGEST_DESCRIPTION = 32, MOST_NAMED_COLUMNS = 3 };
+
+static const char *joined(Arena *arena, const char *text, const char *between, const char *more) {
+    return text && more ? arena_format(arena, "%s%s%s", text, *text ? between : "", more) : NULL;
+}
+
+static const char *setting(const View *view, int value, double number) {
+    return arena_format(view->arena, "%s = %g", view->job->model->values[value].name, number);
+}
+
+static const char *row_name(const View *view, int64_t row) {
+    const ScenarioTable *table = &view->job->table;
+    if (table->labels && *table->labels[row]) return table->labels[row];
+    if (!table->column_count || table->column_count > MOST_NAMED_COLUMNS)
+        return arena_format(view->arena, "row %" PRId64, row + 1);
+    const char *name = "";
+    for (int i = 0; i < table->column_count; i++)
+        name = joined(
+            view->arena, name, ", ",
+            setting(view, table->values[i], table->cells[(size_t)i * table->row_count + row]));
+    return name;
+}
+
+/* Bit i of a strategy is control i. */
+static const char *strategy_name(const View *view, double strategy) {
+    const Job *job = view->job;
+    uint32_t bits = strategy >= 0 && strategy <= INT32_MAX ? (uint32_t)strategy : 0;
+    const char *name = "";
+    for (const Series *series = job->series; series < job->series + job->series_count; series++) {
+        if (series->role != ROLE_CONTROL) continue;
+        if (bits & 1) name = joined(view->arena, name, " + ", series->name);
+        bits >>= 1;
+    }
+    return name;
+}
+
+const char *view_level_name(const View *view, const Factor *factor, int64_t row) {
+    const int64_t level = view_level(view, factor, row);
+    if (factor->kind == FACTOR_ROW) return row_name(view, level);
+    if (factor->kind == FACTOR_AXIS)
+        return setting(view, factor->axis->value, factor->axis->points[level]);
+    if (factor->kind == FACTOR_VARIANT && view->strategies)
+        return strategy_name(view, view->strategies[row]);
+    return arena_format(view->arena, "%s %" PRId64, factor->kind == FACTOR_DRAW ? "draw" : "start",
+                        level);
+}
+
+const char *view_group_name(const View *view, const Groups *groups, int64_t index) {
+    const char *name = "";
+    for (const Factor *factor = view->factors; factor < view->factors + view->factor_count;
+         factor++)
+        if (factor->is_free && factor != groups->within[0] && factor != groups->within[1])
+            name = joined(view->arena, name, ", ",
+                          view_level_name(view, factor, groups->lists[index].rows[0]));
+    return name;
+}
+
+static const char *with_units(Arena *arena, const char *name, const char *units) {
+    const bool has_units = name && units && *units && strcmp(units, "1") != 0;
+    return has_units ? arena_format(arena, "%s (%s)", name, units) : name;
+}
+
+const char *view_field_name(const View *view, const Field *field) {
+    const bool is_data = field->role == ROLE_FITTED || field->role == ROLE_OBSERVED;
+    const char *name = is_data && field->subject ? field->subject : field->name;
+    if (view->time >= 0 && field_role_is_series(field->role))
+        name = arena_format(view->arena, "%s at time %g", name, view->result->times[view->time]);
+    return name;
+}
+
+const char *view_field_label(const View *view, const Field *field) {
+    return with_units(view->arena, view_field_name(view, field), field->units);
+}
+
+const char *view_field_title(const Field *field) {
+    return strcmp(field->long_name, field->name) != 0 ? field->long_name : NULL;
+}
+
+const char *view_axis_label(const View *view, const Factor *factor) {
+    const Quantity *quantity = factor->quantity;
+    const char *name = quantity->name, *description = quantity->description;
+    if (factor->axis->value < view->job->model->state_count)
+        name = arena_format(view->arena, "initial %s", name);
+    else if (description && strlen(description) <= LONGEST_DESCRIPTION)
+        name = arena_format(view->arena, "%s, %s", description, name);
+    return with_units(view->arena, name, quantity->units);
+}
+
+const char *view_time_label(const View *view) {
+    return with_units(view->arena, "time", view->result->time_unit);
+}
