@@ -102,6 +102,19 @@ static void warn_of_search(const FitReport *report, const Starts *starts) {
         puts("warning: only one start found this fit, so a better one may exist; raise fit.starts");
 }
 
+static bool print_swept(const FitReport *report, int64_t row) {
+    const Layout *layout = &report->result->layout;
+    int count = 0;
+    for (const Field *field = layout->fields; field < layout->fields + layout->count; field++) {
+        double value = 0;
+        if (!field->is_varied) continue;
+        if (!report_read(report, field, row, &value)) return false;
+        printf("%s%s = %.10g", count++ ? ", " : "  with ", field->name, value);
+    }
+    if (count) putchar('\n');
+    return true;
+}
+
 bool report_best_fit(const FitReport *report, const Starts *starts) {
     const Fit *fit = report->fit;
     const int64_t count = starts->end - starts->first;
@@ -117,6 +130,7 @@ bool report_best_fit(const FitReport *report, const Starts *starts) {
            " starts reached it\n",
            report->result->first + starts->best, sse, fit_aic(fit, sse, fit->estimate_count),
            starts->reached, count);
+    if (!print_swept(report, starts->best)) return false;
     print_findings(fit, findings);
     warn_of_search(report, starts);
     for (int i = 0; i < fit->estimate_count; i++)

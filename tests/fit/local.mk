@@ -1,2 +1,3 @@
 UNIT_TESTS += tests/fit/least_squares tests/fit/reading tests/fit/estimates
-EXTRA_DIST += tests/fit/example.h
+SYSTEM_TESTS += tests/fit/command
+EXTRA_DIST += tests/fit/example.h bench/fit.py
