@@ -8,7 +8,7 @@
 #include <ctype.h>
 #include <math.h>
 
-enum { DEFAULT_STARTS = 16 };
+enum { DEFAULT_STARTS = 32 };
 /* Bounds that are further apart than this factor are searched on a log scale. */
 static const double LINEAR_RATIO = 10;
 
@@ -41,7 +41,9 @@ static bool read_estimate(Job *job, const Yaml *name, const Yaml *bounds, Estima
     estimate->is_logarithmic = low > 0 && high > LINEAR_RATIO * low;
     if (!isfinite(estimate->is_logarithmic ? high / low : high - low))
         return error_at(error, bounds->place, "these bounds are too far apart");
-    job->is_varied[estimate->value] = false; /* it is a result */
+    /* It is a result, which the job neither sets nor sweeps. */
+    job->is_varied[estimate->value] = false;
+    job->claims[estimate->value] = (Place){0};
     double *guess = &job->defaults[estimate->value];
     *guess = fmin(fmax(*guess, low), high);
     return true;
