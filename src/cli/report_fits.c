@@ -55,14 +55,16 @@ static bool print_profile_row(const FitReport *report, const Starts *starts) {
     const double sse = report->sse[starts->best];
     printf("  %11.6g  %9.2f  %7" PRId64, sse,
            fit_aic(report->fit, sse, report->fit->estimate_count), starts->reached);
+    bool is_on_bound = false;
     for (int i = 0; i < report->fit->estimate_count; i++) {
         double value = 0;
         if (!report_read(report, report_value_field(report, report->fit->estimates[i].value, NULL),
                          starts->best, &value))
             return false;
         printf("  %11.6g", value);
+        is_on_bound = is_on_bound || estimate_is_on_bound(&report->fit->estimates[i], value);
     }
-    puts(report_is_sound(report, starts) ? "" : "  (failed)");
+    puts(!report_is_sound(report, starts) ? "  (failed)" : is_on_bound ? "  (on a bound)" : "");
     return true;
 }
 
@@ -113,7 +115,7 @@ static bool print_order_verdict(const FitReport *report, double best) {
     const Fit *fit = report->fit;
     const Field *order = swept_order(report);
     const int freed = order ? 1 : fit_classical_count(report->job);
-    if (!freed) return true;
+    if (!freed || report_misses_data(report, best)) return true;
     const char *name = order ? FIELD_SSE : FIELD_CLASSICAL_SSE;
     double classical = NAN;
     if (!least_of(report, result_require(report->result, name, report->error), order, &classical))

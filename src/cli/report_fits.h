@@ -22,6 +22,8 @@ typedef struct {
 
 /* Whether `sse` is above `least` by no more than a search can leave. */
 bool report_is_as_good(const FitReport *report, double sse, double least);
+/* Whether a fit is clearly worse than a constant would be. */
+bool report_misses_data(const FitReport *report, double sse);
 /* Whether a start that did not fail is as good as the best. */
 bool report_is_sound(const FitReport *report, const Starts *starts);
 /* The variable that holds one of the model's values; or the one about it that ends in `suffix`. */

@@ -8,8 +8,8 @@
 #include <math.h>
 #include <string.h>
 
-/* As shares of the width of the bounds. */
-static const double ON_BOUND = 1e-9, AGREEMENT = 0.01;
+/* Starts agree on an estimate if they differ by less than this share of its bounds. */
+static const double AGREEMENT = 0.01;
 
 typedef struct {
     const char *name;
@@ -61,13 +61,13 @@ static void warn_of_verdict(const Fit *fit, const Finding *findings, Verdict ver
 
 static void warn_of_estimate(const FitReport *report, const Estimate *estimate,
                              const Finding *finding) {
-    const double position = estimate_position(estimate, finding->value);
-    if (position < ON_BOUND || position > 1 - ON_BOUND)
+    const Quantity *quantity = &report->job->model->values[estimate->value];
+    const bool is_low = estimate_position(estimate, finding->value) < 0.5;
+    const bool can_widen = is_low ? estimate->low > quantity->min
+                                  : estimate->high < (quantity->is_order ? 1 : quantity->max);
+    if (estimate_is_on_bound(estimate, finding->value))
         printf("warning: %s is on its %s bound, so its standard error is only a guide%s\n",
-               finding->name, position < ON_BOUND ? "lower" : "upper",
-               position > ON_BOUND && fit_can_be_classical(report->job, estimate)
-                   ? ""
-                   : "; widen the bounds if that makes sense");
+               finding->name, is_low ? "lower" : "upper", can_widen ? "; try wider bounds" : "");
     /* Separate minima, which no Jacobian shows. */
     const double apart = estimate_position(estimate, finding->greatest) -
                          estimate_position(estimate, finding->least);
@@ -93,6 +93,10 @@ static bool warn_of_residuals(const FitReport *report, int64_t best) {
 }
 
 static void warn_of_search(const FitReport *report, const Starts *starts) {
+    if (report_misses_data(report, report->sse[starts->best]))
+        printf("warning: this fit misses the data: a constant has an SSE of %.3g; check the "
+               "units, the initial values and the bounds\n",
+               fit_constant_sse(report->fit));
     if (!report_is_sound(report, starts))
         printf("warning: the best start ended as %s; see its cause above\n",
                status_name((Status)report->status[starts->best]));

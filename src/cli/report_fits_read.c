@@ -2,6 +2,7 @@
 #include "cli/report_fits.h"
 
 #include "fit/misfit.h"
+#include "fit/uncertainty.h"
 
 #include <string.h>
 
@@ -12,6 +13,13 @@ bool report_is_as_good(const FitReport *report, double sse, double least) {
     const double noise =
         100 * misfit_accuracy(report->job, PRECISION_FINE) * report->fit->magnitude;
     return sse <= least * (1 + SAME_SSE) + noise * noise;
+}
+
+/* Data that are level but for noise leave any model about as far off as a constant. */
+bool report_misses_data(const FitReport *report, double sse) {
+    const Fit *fit = report->fit;
+    return fit->datum_count > fit->column_count &&
+           !report_is_as_good(report, sse, 2 * fit_constant_sse(fit));
 }
 
 bool report_is_sound(const FitReport *report, const Starts *starts) {

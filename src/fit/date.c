@@ -22,6 +22,13 @@ static const char *const CLOCKS[] = {"",          " %H:%M",       "T%H:%M",
 
 static double days_of(struct tm *date) { return (double)timegm(date) / SECONDS_A_DAY; }
 
+static struct tm calendar_of(double days) {
+    const time_t seconds = (time_t)llround(days * SECONDS_A_DAY);
+    struct tm date = {0};
+    gmtime_r(&seconds, &date);
+    return date;
+}
+
 static double parse_as(const char *text, const char *format) {
     struct tm day = {.tm_mday = 1};
     const char *rest = strptime(text, format, &day);
@@ -43,9 +50,24 @@ static double parse_any(const char *text, const char *const *formats) {
     return days;
 }
 
+/* The Monday of an ISO week, such as 2020-W05. A week belongs to the year of its Thursday. */
+static double parse_week(const char *text) {
+    struct tm date = {.tm_mday = 4}; /* 4 January is always in week 1 */
+    const char *week = strptime(text, "%Y-W", &date);
+    if (!week || strlen(week) != 2 || strspn(week, "0123456789") != 2) return NAN;
+    const double fourth = days_of(&date);
+    const int to_monday = (date.tm_wday + 6) % 7;
+    const double monday = fourth - to_monday + 7 * (10 * (week[0] - '0') + week[1] - '1');
+    return calendar_of(monday + 3).tm_year == date.tm_year ? monday : NAN;
+}
+
+static double parse_certain(const char *text) {
+    return strstr(text, "-W") ? parse_week(text) : parse_any(text, FORMATS);
+}
+
 /* NaN if it is no valid date. */
 static double parse(const char *text, int reading) {
-    const double days = parse_any(text, FORMATS);
+    const double days = parse_certain(text);
     return isnan(days) ? parse_any(text, DOUBTFUL_FORMATS[reading]) : days;
 }
 
@@ -62,7 +84,7 @@ static bool refuse(Place place, const char *text, Error *error) {
 
 bool date_read(const Yaml *node, double *days, Error *error) {
     if (!node) return true;
-    *days = parse_any(node->text, FORMATS);
+    *days = parse_certain(node->text);
     return !isnan(*days) || refuse(node->place, node->text, error);
 }
 
@@ -85,6 +107,29 @@ static int settle_reading(const Table *table, int column) {
     return READINGS;
 }
 
+/* Such as 2009/10, which is also a month. */
+static bool could_be_season(const char *text) {
+    struct tm date = {0};
+    const char *rest = strptime(text, strchr(text, '/') ? "%Y/%m" : "%Y-%m", &date);
+    return rest && !*rest && date.tm_mon == date.tm_year % 100;
+}
+
+static bool check_seasons(const Table *table, int column, const int *rows, int count,
+                          Error *error) {
+    const Cell *season = NULL;
+    for (int i = 0; i < count; i++) {
+        const Cell *cell = table_cell(table, rows[i], column);
+        if (table_is_missing(cell)) continue;
+        if (!could_be_season(cell->text)) return true;
+        season = cell;
+    }
+    return !season ||
+           error_at(
+               error, table_place(table, season),
+               "'%s' is ambiguous: it could be a month or two years; write one year, or YYYY-MM-DD",
+               season->text);
+}
+
 bool dates_read(const Table *table, int column, const int *rows, int count, double *days,
                 Error *error) {
     const int reading = settle_reading(table, column);
@@ -99,14 +144,7 @@ bool dates_read(const Table *table, int column, const int *rows, int count, doub
                             "or the month comes first; write them as YYYY-MM-DD",
                             cell->text);
     }
-    return true;
-}
-
-static struct tm calendar_of(double days) {
-    const time_t seconds = (time_t)llround(days * SECONDS_A_DAY);
-    struct tm date = {0};
-    gmtime_r(&seconds, &date);
-    return date;
+    return check_seasons(table, column, rows, count, error);
 }
 
 DateText date_format(double days) {

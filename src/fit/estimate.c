@@ -20,6 +20,10 @@ double estimate_position(const Estimate *estimate, double value) {
     return fmin(fmax(moved / width(estimate), 0), 1);
 }
 
+bool estimate_is_on_bound(const Estimate *estimate, double value) {
+    return fabs(estimate_position(estimate, value) - 0.5) > 0.5 - 1e-9;
+}
+
 double estimate_slope(const Estimate *estimate, double position) {
     return width(estimate) * (estimate->is_logarithmic ? estimate_at(estimate, position) : 1);
 }

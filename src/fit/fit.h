@@ -16,6 +16,7 @@ typedef struct {
 /* The search sees an estimate as a position from 0 to 1 between its bounds. */
 double estimate_at(const Estimate *estimate, double position);
 double estimate_position(const Estimate *estimate, double value);
+bool estimate_is_on_bound(const Estimate *estimate, double value);
 /* The derivative of the value by the position. */
 double estimate_slope(const Estimate *estimate, double position);
 

@@ -91,6 +91,19 @@ double residual_autocorrelation(const Fit *fit, const double *residuals) {
     return sum / dot_product(residuals, residuals, fit->datum_count);
 }
 
+double fit_constant_sse(const Fit *fit) {
+    double sse = 0, mean = 0, total = 0;
+    for (const Datum *datum = fit->data; datum < fit->data + fit->datum_count; datum++) {
+        if (datum > fit->data && datum->column != datum[-1].column) total = 0;
+        const double value =
+            fit->columns[datum->column].is_logarithmic ? log(datum->value) : datum->value;
+        const double weight = datum->factor * datum->factor, share = weight / (total += weight);
+        sse += weight * (1 - share) * (value - mean) * (value - mean);
+        mean += share * (value - mean);
+    }
+    return sse;
+}
+
 double fit_aic(const Fit *fit, double sse, int estimate_count) {
     return fit->datum_count * log(fmax(sse / fit->datum_count, DBL_MIN)) + 2 * estimate_count;
 }

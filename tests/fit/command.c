@@ -19,7 +19,8 @@ static void the_bundled_fit_finds_what_its_series_was_made_with(void **state) {
     const double *sse = netcdf_variable("out.nc", "sse", &count);
     for (size_t i = 0; i < count; i++) best = sse[i] < sse[best] ? i : best;
     for (int i = 0; i < COUNT_OF(NAMES); i++) {
-        const double error = netcdf_variable("out.nc", test_format("%s_stderr", NAMES[i]), NULL)[best];
+        const double error =
+            netcdf_variable("out.nc", test_format("%s_stderr", NAMES[i]), NULL)[best];
         assert_within(netcdf_variable("out.nc", NAMES[i], NULL)[best], TRUTHS[i], 3 * error);
         assert_within(error, 0, 0.05 * TRUTHS[i]);
     }
@@ -46,22 +47,26 @@ static void bits_do_not_depend_on_ranks_threads_or_chunks(void **state) {
 static void the_summary_warns_of_doubtful_estimates(void **state) {
     (void)state;
     const char *data = chain_data(1, 12, 0.001, 1);
-    const char *summary = summarise(0, data,
-        "  observe: {x: x, y: y}\n  starts: 4\n"
-        "  estimate: {a: [0.1, 2], c: [0.1, 2], b: [0.5, 1], idle: [0, 1]}");
+    const char *summary =
+        summarise(0, data,
+                  "  observe: {x: x, y: y}\n  starts: 4\n"
+                  "  estimate: {a: [0.1, 2], c: [0.1, 2], b: [0.5, 1], idle: [0, 1]}");
     assert_contains(summary, "4 of 4 starts reached it");
     assert_contains(summary, "b is on its lower bound");
     assert_contains(summary, "cannot tell apart the effects of a, c;");
     assert_contains(summary, "do not depend on idle");
     assert_contains(summary, "neighbouring residuals are alike");
-    summary = summarise(0, data, "  observe: {x: x*idle^2}\n  starts: 5\n  estimate: {idle: [-2, 2]}\nset: {a: 0.8}");
+    summary = summarise(
+        0, data,
+        "  observe: {x: x*idle^2}\n  starts: 5\n  estimate: {idle: [-2, 2]}\nset: {a: 0.8}");
     assert_contains(summary, "cannot tell apart values of idle from -");
 }
 
 static void a_grid_over_the_order_gives_a_profile(void **state) {
     (void)state;
-    static const char *const PROFILE = "  observe: {x: x, y: y}\n  estimate: {a: [0, 2], b: [0, 2]}\n"
-                                       "  starts: 2\ngrid: {alpha: [0.6, 0.8, 1]}";
+    static const char *const PROFILE =
+        "  observe: {x: x, y: y}\n  estimate: {a: [0, 2], b: [0, 2]}\n"
+        "  starts: 2\ngrid: {alpha: [0.6, 0.8, 1]}";
     const char *summary = summarise(0, chain_data(0.8, 12, 0.005, 1), PROFILE);
     assert_contains(summary, "The best start of each fit");
     assert_contains(summary, "with alpha = 0.8");
@@ -72,8 +77,15 @@ static void a_grid_over_the_order_gives_a_profile(void **state) {
 static void a_fit_that_cannot_be_done_says_so(void **state) {
     (void)state;
     const char *data = chain_data(1, 4, 0, 1);
-    assert_contains(summarise(3, data, "  observe: {y: -y}\n  scale: log\n  estimate: {a: [0, 1]}\n  starts: 2"),
-                    "no start could be solved");
+    assert_contains(
+        summarise(3, data,
+                  "  observe: {y: -y}\n  scale: log\n  estimate: {a: [0, 1]}\n  starts: 2"),
+        "no start could be solved");
+    /* The columns lie 1 and 2 from their means, twice each. */
+    const char *summary = summarise(0, "time,x,y\n1,100,50\n2,102,54\n",
+                                    "  observe: {x: x, y: y}\n  estimate: {alpha: [0.5, 1]}");
+    assert_contains(summary, "misses the data: a constant has an SSE of 10;");
+    assert_null(strstr(summary, "At order 1"));
     write_file("job.yaml", fit_job(data, "  observe: {y: y}\n  estimate: {alpha: [0.5, 1]}\n"
                                          "solver: {method: rk4, step: 0.1}"));
     assert_contains(shell_expect(2, "fracepi run job.yaml -o other.nc").err, "rk4");
@@ -81,7 +93,8 @@ static void a_fit_that_cannot_be_done_says_so(void **state) {
 
 static void check_shows_how_the_fit_was_understood(void **state) {
     (void)state;
-    const char *text = shell_expect(0, "fracepi check \"$SOURCE_DIR/jobs/oshinubi2023-fit.yaml\"").out;
+    const char *text =
+        shell_expect(0, "fracepi check \"$SOURCE_DIR/jobs/oshinubi2023-fit.yaml\"").out;
     assert_contains(text, "at times 2001 to 2020; the model starts at 2000");
     assert_contains(text, "new_cases = epsilon*L: 20 values, log scale");
     assert_contains(text, "omega in [0.01, 1], on a log scale");
