@@ -128,7 +128,10 @@ static bool add_named(View *view, const char *const *names, int count, Error *er
                              "or take one time with --time",
                              names[0], names[i]);
     }
-    return true;
+    for (int i = 0; i < count; i++)
+        if (field_role_is_series(view->fields[i]->role)) return true;
+    return view->time < 0 || error_set(error, ERROR_INPUT,
+                                       "%s does not change with time; leave out --time", names[0]);
 }
 
 static bool prefers_series(const View *view) {
@@ -182,6 +185,12 @@ static bool check_kind(const View *view, const Kind *kind, Error *error) {
         (view->field_count > 1 || strcmp(field->name, "R0") != 0))
         return error_set(error, ERROR_INPUT,
                          "only R0 has elasticities, and only if the job computed it");
+    const bool has_bars = kind == &KINDS[KIND_BARS] || kind >= &KINDS[KIND_ELASTICITY];
+    if (view->is_log && has_bars)
+        return error_set(
+            error, ERROR_INPUT,
+            "a figure of the kind '%s' has no log scale; leave out --log, or choose another --kind",
+            kind->name);
     if (kind->takes_series == changes_in_time(view, field)) return true;
     if (kind->takes_series)
         return error_set(error, ERROR_INPUT,

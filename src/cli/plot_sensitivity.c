@@ -56,6 +56,20 @@ static void fill_bars(const Ranking *ranking, const Group *group) {
     }
 }
 
+/* And one range. An estimate of a Sobol index can stray outside [0, 1]. */
+static void share_range(const Ranking *ranking, Scale *scale) {
+    const Sensitivity *sensitivity = ranking->sensitivity;
+    double low = sensitivity->is_sobol ? 0 : -1, high = sensitivity->is_sobol ? 0.1 : 1;
+    for (int64_t group = 0; sensitivity->is_sobol && group < sensitivity->group_count; group++)
+        for (int i = 0; ranking->is_drawn[group] && i < sensitivity->input_count; i++) {
+            const Effect *effect = &sensitivity->groups[group].effects[i];
+            low = fmin(low, fmin(effect->first.low, effect->total.low));
+            high = fmax(high, fmax(effect->first.high, effect->total.high));
+        }
+    scale->low = low - 0.025 * (high - low);
+    scale->high = high + 0.025 * (high - low);
+}
+
 static void add_panel(const Ranking *ranking, int64_t index) {
     const View *view = ranking->view;
     const Sensitivity *sensitivity = ranking->sensitivity;
@@ -66,7 +80,7 @@ static void add_panel(const Ranking *ranking, int64_t index) {
     const char *title = ranking->drawn > 1 ? sensitivity_group_name(view->arena, sensitivity, index)
                                            : view_field_title(ranking->field);
     Panel *panel = figure_add_panel(view->figure, title, label, NULL);
-    if (!sensitivity->is_sobol) panel->x.low = -1.05, panel->x.high = 1.05;
+    share_range(ranking, &panel->x);
     if (group->coverage.problem)
         figure_note(view->figure, "in an empty panel, %s", group->coverage.problem);
     if (group->missing)

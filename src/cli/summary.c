@@ -1,6 +1,8 @@
 #include "cli/summary.h"
 
 #include "cli/reports.h"
+#include "store/variants.h"
+#include "study/stage.h"
 #include "study/study.h"
 
 #include <inttypes.h>
@@ -22,6 +24,21 @@ static void print_run(const Result *result) {
            facts->wall_seconds < 10 ? 2 : 0, facts->wall_seconds, facts->ranks,
            facts->ranks == 1 ? "" : "s", facts->threads, facts->threads == 1 ? "" : "s",
            100 * facts->busy_fraction, facts->isa, result->version);
+}
+
+/* The starts of a fit are tries at one answer, so the spread over all of them would mislead. */
+static bool print_results(Summary summary, bool shows_all, Error *error) {
+    Selection best = *summary.selection;
+    const bool has_starts = summary.job->task == &fit_task && summary.job->variant_count > 1;
+    if (has_starts) {
+        if (!variants_keep_best(summary.result, summary.job, best.is_chosen, error)) return false;
+        best.count = 0;
+        for (int64_t row = 0; row < summary.result->count; row++) best.count += best.is_chosen[row];
+        summary.selection = &best;
+    }
+    return summary_print_ranges(&summary,
+                                has_starts ? "Results of the best start of each fit" : "Results",
+                                shows_all, error);
 }
 
 static bool summarise(const Arguments *arguments, Error *error) {
@@ -48,7 +65,7 @@ static bool summarise(const Arguments *arguments, Error *error) {
     print_run(result);
     if (!result->count) return true;
     return summary_print_outcomes(&summary, error) &&
-           summary_print_ranges(&summary, arguments_flag(arguments, "all"), error) &&
+           print_results(summary, arguments_flag(arguments, "all"), error) &&
            report_strategies(result, arena, error) && report_fits(result, arena, error) &&
            (!arena->failed || error_memory(error));
 }

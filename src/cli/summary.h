@@ -26,4 +26,5 @@ void summary_print_job(const Job *job);
 /* Statuses and causes, with advice and an example of each cause. */
 bool summary_print_outcomes(const Summary *summary, Error *error);
 /* Quantiles, the share with R0 above 1, and counts of flags. */
-bool summary_print_ranges(const Summary *summary, bool shows_all, Error *error);
+bool summary_print_ranges(const Summary *summary, const char *heading, bool shows_all,
+                          Error *error);

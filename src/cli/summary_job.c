@@ -26,7 +26,8 @@ static void print_model(const Job *job) {
     putchar('\n');
     int count = 0;
     for (int i = 0; i < model->value_count; i++) {
-        if (!job->claims[i].source || job->is_varied[i] || !model->values[i].formula.text) continue;
+        const Source *origin = model->values[i].formula.place.source;
+        if (!origin || origin == model->file || job->is_varied[i]) continue;
         count++ ? (void)printf(", ") : summary_key("set");
         printf("%s = ", model->values[i].name);
         summary_text(model->values[i].formula.text);

@@ -123,13 +123,14 @@ static bool print_table(const Summary *summary, bool shows_all, int64_t kept, Er
     return true;
 }
 
-bool summary_print_ranges(const Summary *summary, bool shows_all, Error *error) {
+bool summary_print_ranges(const Summary *summary, const char *heading, bool shows_all,
+                          Error *error) {
     int64_t kept = 0;
     for (int64_t row = 0; row < summary->result->count; row++) kept += is_kept(summary, row);
     if (kept) {
-        printf("\nResults");
+        printf("\n%s", heading);
         if (kept < summary->selection->count)
-            printf(" of the %" PRId64 " scenario%s that did not fail", kept, kept == 1 ? "" : "s");
+            printf(", without the %" PRId64 " that failed", summary->selection->count - kept);
         puts(shows_all ? "" : " (--all shows every variable)");
     }
     return (!kept || print_table(summary, shows_all, kept, error)) &&

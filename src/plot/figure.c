@@ -4,6 +4,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 int mark_column_count(Mark mark) { return mark >= MARK_BOXES ? 4 : mark >= MARK_BAND ? 3 : 2; }
@@ -62,11 +63,12 @@ void figure_add_legend(Figure *figure, Style style, const char *text) {
 }
 
 void figure_note(Figure *figure, const char *format, ...) {
-    char note[512];
+    char *note = NULL;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(note, sizeof note, format, arguments);
+    const int length = vasprintf(&note, format, arguments);
     va_end(arguments);
+    if (!arena_adopt(figure->arena, length < 0 ? NULL : note, free)) return;
     if (figure->notes && strstr(figure->notes, note)) return;
     figure->notes = arena_format(figure->arena, "%s%s%s", figure->notes ? figure->notes : "",
                                  figure->notes ? " · " : "", note);

@@ -127,7 +127,7 @@ bool plot_lines(View *view, Error *error) {
     plot_thin_groups(view, &lines.scenarios);
     lines.styles = view_styles(view, &lines.scenarios, !view->strategies);
     if (!lines.styles || !lines.course) return error_memory(error);
-    view_note_failures(view, "drawn with dashes and dots");
+    view_note_failures(view, "dash-dotted or missing");
     for (int i = 0; i < view->field_count; i++)
         if (!add_panel(&lines, view->fields[i], error)) return false;
     return true;

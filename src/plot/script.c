@@ -18,21 +18,22 @@ bool picture_format(const char *path, PictureFormat *format, Error *error) {
 /* The scales make one point the same share of the page in each format. A PNG has two pixels a
  * point.
  */
-static void write_terminal(const Script *script, PictureFormat format, const char *output) {
+static void write_terminal(const Script *script, const char *output) {
+    const PictureFormat format = script->format;
     FILE *out = script->out;
     const double width = script->page.width, height = script->page.height;
     fputs("set encoding utf8\nset terminal ", out);
     if (format == PICTURE_PNG)
-        fprintf(out, "pngcairo size %g,%g fontscale 1.5 linewidth 2 dashlength 1", 2 * width,
+        fprintf(out, "pngcairo size %g,%g fontscale 1.5 linewidth 2 dashlength 3", 2 * width,
                 2 * height);
     else if (format == PICTURE_SVG)
-        fprintf(out, "svg size %g,%g dynamic dashlength 1", width, height);
+        fprintf(out, "svg size %g,%g dynamic dashlength 1.5", width, height);
     else
-        fprintf(out, "pdfcairo size %gin,%gin fontscale 0.75 linewidth 2 dashlength 1", width / 72,
+        fprintf(out, "pdfcairo size %gin,%gin fontscale 0.75 linewidth 2 dashlength 3", width / 72,
                 height / 72);
     fprintf(out, " \\\n    font \"DejaVu Sans,%d\" noenhanced rounded background \"white\"\n",
             FONT_SIZE);
-    fprintf(out, "dot = %g\n", format == PICTURE_PNG ? 1.6 : format == PICTURE_SVG ? 1.0 : 0.8);
+    fprintf(out, "dot = %g\n", format == PICTURE_PNG ? 1.6 : format == PICTURE_SVG ? 0.75 : 1.1);
     if (!output) return;
     /* A name that starts with | would be a command. */
     fputs("set output ", out);
@@ -74,6 +75,8 @@ static void write_swatch(const Script *script, Style style, double left, double 
         return;
     }
     const bool is_area = style.mark == MARK_BAND || style.mark == MARK_BOXES;
+    /* In an SVG file, gnuplot changes the dashes only along with the width or the colour. */
+    if (!is_area) style.weight += 0.02 * style.dash;
     fputs(is_area ? "set object rectangle" : "set arrow nohead", out);
     script_position(script, "from", left, middle + 4.5 * is_area);
     script_position(script, "to", left + SWATCH_WIDTH, middle - 4.5 * is_area);
@@ -97,14 +100,14 @@ static void write_heading(const Script *script, const Figure *figure) {
 }
 
 bool script_write(FILE *out, const Figure *figure, PictureFormat format, const char *output) {
-    Script script = {out, .arena = figure->arena};
+    Script script = {out, format, .arena = figure->arena};
     if (!page_arrange(&script.page, figure)) return false;
     fputs(
         "# A figure from fracepi, for gnuplot 5. The data come first, and the styles after them.\n",
         out);
     for (int i = 0; i < figure->panel_count; i++) script_data(out, &figure->panels[i], i + 1);
     fputc('\n', out);
-    write_terminal(&script, format, output);
+    write_terminal(&script, output);
     write_look(out);
     write_heading(&script, figure);
     for (int i = 0; i < figure->panel_count; i++) script_panel(&script, &figure->panels[i], i);

@@ -6,6 +6,9 @@
 #include <math.h>
 #include <string.h>
 
+/* Viewers blur a small image in an SVG file, so its cells are drawn one by one. */
+enum { MOST_DRAWN_CELLS = 10000 };
+
 /* gnuplot runs `commands` and expands @macros before it reads escapes, so these are safe as octal.
  * Single quotes will not do: it misreads two doubled quotes in a row. After "\0" it takes three
  * more digits. */
@@ -17,12 +20,14 @@ void script_text(FILE *out, const char *text) {
             fprintf(out, "\\0%03o", byte);
         else
             fputc(byte < ' ' || byte == 0x7F ? ' ' : byte, out);
+        /* gnuplot would copy "]]>" into an SVG file, where it is not allowed. */
+        if (byte == ']' && text[1] == '>') fputs("\u200B", out);
     }
     fputc('"', out);
 }
 
 void script_line_style(FILE *out, Style style) {
-    static const char *const DASHES[] = {"solid", "(6,4)", "(1,3)", "(8,3,1,3)"};
+    static const char *const DASHES[] = {"solid", "(4,4)", "(0.2,3)", "(5,3,0.2,3)"};
     fprintf(out, " lc rgb \"#%06X\" lw %g dt %s", style.colour, style.weight, DASHES[style.dash]);
 }
 
@@ -68,7 +73,9 @@ static bool has_point(const Panel *panel, const Layer *layer) {
     return false;
 }
 
-static void plot_layer(FILE *out, Style style) {
+static void plot_layer(const Script *script, const Layer *layer) {
+    FILE *out = script->out;
+    const Style style = layer->style;
     static const char *const USES[] = {
         [MARK_LINE] = "1:2 with lines",
         [MARK_LINKED] = "1:2 with linespoints pt 7 ps 0.6*dot",
@@ -83,14 +90,17 @@ static void plot_layer(FILE *out, Style style) {
         script_area_style(out, style);
     else if (style.mark != MARK_IMAGE)
         script_line_style(out, style);
+    else if (script->format == PICTURE_SVG && layer->count <= MOST_DRAWN_CELLS)
+        fputs(" pixels", out);
 }
 
-void script_plot(FILE *out, const Panel *panel, int number) {
+void script_plot(const Script *script, const Panel *panel, int number) {
+    FILE *out = script->out;
     int count = 0;
     for (int i = 0; i < panel->layer_count; i++) {
         if (!has_point(panel, &panel->layers[i])) continue;
         fprintf(out, "%s$panel%d_%d", count++ ? ", \\\n     " : "plot ", number, i + 1);
-        plot_layer(out, panel->layers[i].style);
+        plot_layer(script, &panel->layers[i]);
     }
     fputs(count ? "\n" : "set label \"no values\" at graph 0.5, 0.5 center\nplot NaN\n", out);
 }

@@ -66,6 +66,6 @@ void script_panel(const Script *script, const Panel *panel, int index) {
         fprintf(out, " size screen %.5f, screen %.5f\n", 12 / page->width,
                 box.height / page->height);
     }
-    script_plot(out, panel, index + 1);
+    script_plot(script, panel, index + 1);
     fputs("unset label; unset arrow; unset object; unset logscale\n", out);
 }

@@ -6,6 +6,7 @@
 
 typedef struct {
     FILE *out;
+    PictureFormat format;
     Arena *arena;
     Page page;
 } Script;
@@ -17,7 +18,7 @@ void script_line_style(FILE *out, Style style);
 void script_area_style(FILE *out, Style style);
 /* A data block for each layer, and the command that plots them. */
 void script_data(FILE *out, const Panel *panel, int number);
-void script_plot(FILE *out, const Panel *panel, int number);
+void script_plot(const Script *script, const Panel *panel, int number);
 
 /* Such as " at screen 0.1, screen 0.9", for a point of the page. */
 void script_position(const Script *script, const char *word, double left, double top);

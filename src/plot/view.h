@@ -27,7 +27,8 @@ typedef struct {
     Figure *figure;
     const Result *result;
     const Job *job;
-    RowList chosen;
+    bool *is_chosen; /* by row */
+    RowList chosen;  /* the same as a list */
     const double *statuses,
         *strategies; /* by row; the second is NULL unless the job has controls */
     Factor *factors;
@@ -39,9 +40,8 @@ typedef struct {
     bool is_log;
 } View;
 
-/* `is_chosen` has a flag for each row, and at least one is set. */
-bool view_open(View *view, Figure *figure, const Result *result, const bool *is_chosen,
-               Error *error);
+/* `is_chosen` has a flag for each row, at least one of them set. The view may clear some. */
+bool view_open(View *view, Figure *figure, const Result *result, bool *is_chosen, Error *error);
 
 /* Keeps, of all the starts or strategies of each setting, the one with the least sse or cost. Does
  * nothing if the user chose among them. */

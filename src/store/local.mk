@@ -4,7 +4,8 @@ libfracepi_a_SOURCES += \
 	src/store/fingerprint.c src/store/format.h src/store/format_define.c \
 	src/store/format_describe.c src/store/parts.h src/store/parts_gather.c \
 	src/store/parts_join.c src/store/result.h src/store/result_open.c src/store/result_read.c \
-	src/store/result_write.c src/store/staged.c src/store/staged.h
+	src/store/result_write.c src/store/staged.c src/store/staged.h src/store/variants.c \
+	src/store/variants.h
 fracepi_SOURCES += \
 	src/cli/export.c src/cli/merge.c src/cli/selection.c src/cli/selection.h src/cli/summary.c \
 	src/cli/summary.h src/cli/summary_job.c src/cli/summary_outcomes.c src/cli/summary_ranges.c

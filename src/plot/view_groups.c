@@ -1,0 +1,52 @@
+/* Scenarios that share a line, a band or a panel. */
+#include "plot/view.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+enum { MOST_ENSEMBLES = 7 };
+
+typedef struct {
+    int64_t key, row;
+} Keyed;
+
+static int compare_keyed(const void *first, const void *second) {
+    const Keyed *a = first, *b = second;
+    if (a->key != b->key) return a->key < b->key ? -1 : 1;
+    return (a->row > b->row) - (a->row < b->row);
+}
+
+bool view_group(const View *view, const Factor *one, const Factor *other, Groups *groups,
+                Error *error) {
+    const int64_t count = view->chosen.count;
+    Keyed *keyed = ARENA_NEW(view->arena, Keyed, count);
+    int64_t *rows = ARENA_NEW(view->arena, int64_t, count);
+    *groups = (Groups){ARENA_NEW(view->arena, RowList, count), .within = {one, other}};
+    if (!keyed || !rows || !groups->lists) return error_memory(error);
+    for (int64_t i = 0; i < count; i++) {
+        const int64_t row = view->chosen.rows[i];
+        keyed[i] = (Keyed){row, row};
+        for (const Factor *factor = view->factors; factor < view->factors + view->factor_count;
+             factor++)
+            if (factor == one || factor == other || factor->is_settled)
+                keyed[i].key -= view_level(view, factor, row) * factor->stride;
+    }
+    qsort(keyed, (size_t)count, sizeof *keyed, compare_keyed);
+    for (int64_t i = 0; i < count; i++) {
+        rows[i] = keyed[i].row;
+        if (!i || keyed[i].key != keyed[i - 1].key) groups->lists[groups->count++].rows = rows + i;
+        groups->lists[groups->count - 1].count++;
+    }
+    return true;
+}
+
+bool view_ensembles(const View *view, Groups *groups, Error *error) {
+    const Factor *draws = view_widest(view, FACTOR_DRAW, NULL);
+    if (!view_group(view, draws, NULL, groups, error)) return false;
+    figure_note(view->figure, "%" PRId64 " scenarios", view->chosen.count);
+    if (draws && groups->count <= MOST_ENSEMBLES) return true;
+    if (draws) figure_note(view->figure, "%" PRId64 " settings are pooled", groups->count);
+    groups->lists[0] = view->chosen;
+    groups->count = 1;
+    return true;
+}
