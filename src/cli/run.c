@@ -1,67 +1,101 @@
-#include "cli/command.h"
+#include "cli/run.h"
 
 #include "base/limits.h"
-#include "base/path.h"
-#include "store/result.h"
-#include "study/study.h"
+#include "cli/command.h"
+#include "cluster/launcher.h"
+#include "cluster/serve.h"
+#include "cluster/signals.h"
 
-#include <omp.h>
+#include <ctype.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
 
-static bool compute(const Job *job, Study *study, const Crew *crew, ResultWriter *writer,
-                    bool *has_failures, Error *error) {
-    const Layout *layout = study_layout(study);
-    const size_t status = layout_find(layout, FIELD_STATUS)->offset;
-    const int64_t chunk = (int64_t)study_batch(study) * crew->threads * 8;
-    double *records = ARENA_NEW(job->arena, double, chunk * layout->width);
-    if (!records) return error_memory(error);
-    for (int64_t first = 0; first < job->scenario_count; first += chunk) {
-        const int64_t left = job->scenario_count - first, count = left < chunk ? left : chunk;
-        if (!study_run(study, first, count, crew, records, error) ||
-            !result_append(writer, records, count, error))
-            return false;
-        for (int64_t i = 0; i < count; i++)
-            *has_failures |= status_is_failure((Status)records[i * layout->width + status]);
-    }
-    return true;
+static bool read_shard(const char *text, Shard *shard, Error *error) {
+    *shard = (Shard){0, 1};
+    if (!text) return true;
+    char *end = NULL;
+    shard->index = strtoll(text, &end, 10);
+    const bool has_both = isdigit((unsigned char)*text) && *end == '/';
+    if (has_both) shard->count = strtoll(end + 1, &end, 10);
+    return (has_both && !*end && shard->index < shard->count && shard->count <= LIMIT_SCENARIOS) ||
+           error_set(error, ERROR_INPUT,
+                     "--shard needs I/N with I from 0 to N-1, as in 0/4 to 3/4, not '%s'", text);
+}
+
+static bool read_options(const Arguments *arguments, RunOptions *options, Error *error) {
+    *options = (RunOptions){.job = arguments->operands[0],
+                            .output = arguments_value(arguments, "output"),
+                            .is_forced = arguments_flag(arguments, "force"),
+                            .is_quiet = arguments_flag(arguments, "quiet")};
+    options->inputs.settings = arguments_values(arguments, "set", &options->inputs.setting_count);
+    return (options->inputs.settings || error_memory(error)) &&
+           arguments_integer(arguments, "threads", 1, LIMIT_THREADS, &options->threads, error) &&
+           arguments_integer(arguments, "chunk", 1, LIMIT_SCENARIOS, &options->chunk, error) &&
+           read_shard(arguments_value(arguments, "shard"), &options->shard, error);
+}
+
+/* Every rank finds the same fault, so only the first speaks. The others give it time to, for a
+ * launcher kills all ranks when one fails. */
+static int refuse(Error *error) {
+    enum { GRACE_MICROSECONDS = 500000 };
+    const int status = (int)error->kind;
+    if (launcher_is_first_rank()) return status;
+    error->kind = ERROR_NONE;
+    usleep(GRACE_MICROSECONDS);
+    return status;
+}
+
+/* For the same reason, an error is told before any rank may leave. */
+static void speak(Error *error) {
+    if (error->kind) fprintf(stderr, "fracepi: %s\n", error->message);
+    error->kind = ERROR_NONE;
+}
+
+static int take_part(const RunOptions *options, World *world, Error *error) {
+    Arena arena = {0};
+    Roster roster;
+    int status = ERROR_SYSTEM;
+    /* Again, because MPI may have taken a signal for itself. */
+    if (!signals_catch(error) || !roster_call(world, &arena, (int)options->threads, &roster, error))
+        world_break(world);
+    else if (world->rank)
+        serve_master(world, &arena, roster.own.threads, error);
+    else
+        status = run_lead(options, world, &arena, &roster, error);
+    arena_free(&arena);
+    speak(error);
+    if (!world->is_broken) world_broadcast(world, &status, sizeof status, error);
+    speak(error);
+    return status;
 }
 
 static int run(const Arguments *arguments, Error *error) {
-    Arena *arena = arguments->arena;
-    Inputs inputs = {0};
-    inputs.settings = arguments_values(arguments, "set", &inputs.setting_count);
-    int64_t threads = omp_get_max_threads();
-    if (!arguments_integer(arguments, "threads", 1, LIMIT_THREADS, &threads, error))
-        return (int)error->kind;
-    const Job *job = job_load(arena, arguments->operands[0], &inputs, error);
-    Study *study = job ? study_create(job, error) : NULL;
-    if (!study) return (int)error->kind;
-    const char *output = arguments_value(arguments, "output");
-    if (!output) output = arena_format(arena, "%s.nc", path_stem(arena, arguments->operands[0]));
-    const RunFacts facts = {1, (int)threads, .isa = "plain"};
-    ResultWriter *writer =
-        result_create(output, job, study_layout(study), (Shard){0, 1}, &facts, error);
-    if (!writer) return (int)error->kind;
-    bool has_failures = false;
-    if (!compute(job, study, &(Crew){(int)threads, NULL}, writer, &has_failures, error))
-        return result_abandon(writer), (int)error->kind;
-    if (!result_finish(writer, error)) return (int)error->kind;
-    return has_failures ? EXIT_SCENARIOS_FAILED : EXIT_DONE;
+    RunOptions options;
+    World world = {0};
+    const bool is_ready = read_options(arguments, &options, error) && launcher_check(error) &&
+                          signals_catch(error) && world_start(&world, error);
+    const int status = is_ready ? take_part(&options, &world, error) : refuse(error);
+    speak(error);
+    world_finish(&world);
+    return status;
 }
 
 static const Option OPTIONS[] = {
-    {"output", 'o', "OUT.nc", "the result file"},
-    {"set", 0, "NAME=VALUE", "change a parameter, an initial value or a job key"},
-    {"threads", 0, "N", "threads of each rank"},
-    {"force", 0, NULL, "replace a result of other inputs"},
-    {"quiet", 'q', NULL, "print only warnings and errors"},
+    {"output", 'o', "OUT.nc", "the result file; by default the job's name with .nc"},
+    {"set", 0, "NAME=VALUE", "change a parameter, an initial value or a dotted job key"},
+    {"threads", 0, "N", "threads of each rank; by default the CPUs that it has"},
+    {"chunk", 0, "N", "the most scenarios that a rank gets at once; by default timed"},
+    {"shard", 0, "I/N", "compute only part I of N, counted from 0, for 'fracepi merge'"},
+    {"force", 0, NULL, "replace the result, and any checkpoint of other inputs"},
+    {"quiet", 'q', NULL, "print no progress"},
     {0},
 };
 
 const Command run_command = {
     .name = "run",
     .operands = "JOB",
-    .summary = "run a job, alone or under mpirun or srun",
+    .summary = "run a job, alone or under mpirun or srun; run again, it resumes",
     .least_operands = 1,
     .most_operands = 1,
     .options = OPTIONS,

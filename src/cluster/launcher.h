@@ -1,7 +1,17 @@
 /* What the launcher's environment says about this process, before MPI starts. */
 #pragma once
 
-#include <stdbool.h>
+#include "base/error.h"
 
+/* Whether mpirun, or srun with an MPI plugin, started it. */
+bool launcher_is_present(void);
+/* How many processes the launcher started: 1 without one, and 0 if it does not say. */
+int launcher_size(void);
 /* True without a launcher too. */
 bool launcher_is_first_rank(void);
+
+/* Refuses several tasks of a plain srun, which could not reach each other. */
+bool launcher_check(Error *error);
+
+/* The count that an environment variable starts with, or `otherwise`. */
+int environment_count(const char *name, int otherwise);

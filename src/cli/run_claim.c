@@ -1,0 +1,135 @@
+/* Decides, before any work, whether a run starts, resumes, is finished or must be refused. */
+#include "cli/run.h"
+
+#include "base/path.h"
+#include "store/staged.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char *default_path(Arena *arena, const RunOptions *options) {
+    const char *stem = path_stem(arena, options->job);
+    const Shard shard = options->shard;
+    if (!stem) return NULL;
+    return shard.count == 1 ? arena_format(arena, "%s.nc", stem)
+                            : arena_format(arena, "%s.%" PRId64 "-of-%" PRId64 ".nc", stem,
+                                           shard.index, shard.count);
+}
+
+/* Renaming onto a link would replace the link, and not the file that the user sent elsewhere. */
+static const char *follow_links(Arena *arena, const char *path) {
+    enum { MOST_LINKS = 40 };
+    for (int i = 0; path && i < MOST_LINKS; i++) {
+        char target[4096];
+        const ssize_t length = readlink(path, target, sizeof target);
+        if (length < 0) break;
+        const char *copy = arena_copy(arena, target, (size_t)length);
+        path = copy ? path_beside(arena, path, copy) : NULL;
+    }
+    return path;
+}
+
+static bool name_files(Lead *lead, Error *error) {
+    Arena *arena = lead->arena;
+    Output *output = &lead->output;
+    const char *asked = lead->options->output;
+    output->path = follow_links(arena, asked ? asked : default_path(arena, lead->options));
+    if (!output->path) return error_memory(error);
+    output->checkpoint_path = arena_format(arena, "%s.checkpoint", output->path);
+    output->partial_path = arena_format(arena, "%s.partial", output->path);
+    if (arena->failed) return error_memory(error);
+    const char *inputs[INPUT_COUNT];
+    int count = 0;
+    for (int kind = 0; kind < INPUT_COUNT; kind++)
+        if (lead->job->inputs.files[kind]) inputs[count++] = lead->job->inputs.files[kind]->name;
+    return staged_check_target(output->path, inputs, count, error) &&
+           staged_check_target(output->checkpoint_path, inputs, count, error) &&
+           staged_check_target(output->partial_path, inputs, count, error);
+}
+
+static bool offer_force(const char *effect, Error *error) {
+    const Error cause = *error;
+    return error_set(error, ERROR_INPUT, "%s\nChoose another output with -o, or add --force to %s.",
+                     cause.message, effect);
+}
+
+static bool is_own_result(const Result *result, const Campaign *campaign, Error *error) {
+    const Fingerprint fingerprint = inputs_fingerprint(campaign->inputs);
+    if (strcmp(result->fingerprint.text, fingerprint.text) != 0)
+        return error_set(error, ERROR_INPUT, "%s has changed since %s was written",
+                         inputs_difference(campaign->inputs, &result->inputs), result->path);
+    const Shard shard = result->shard;
+    if (shard.index == campaign->shard.index && shard.count == campaign->shard.count) return true;
+    if (shard.count == 1)
+        return error_set(error, ERROR_INPUT, "%s holds the whole job, not a shard", result->path);
+    return error_set(error, ERROR_INPUT, "%s holds shard %" PRId64 "/%" PRId64, result->path,
+                     shard.index, shard.count);
+}
+
+static bool exists(const char *path) { return access(path, F_OK) == 0; }
+
+/* False if something else has the result's name. */
+static bool find_finished(const Lead *lead, bool *is_finished, Error *error) {
+    *is_finished = false;
+    if (lead->options->is_forced || !exists(lead->output.path)) return true;
+    Arena arena = {0};
+    const Result *result = result_open(&arena, lead->output.path, error);
+    *is_finished = result && is_own_result(result, &lead->campaign, error);
+    arena_free(&arena);
+    return *is_finished || offer_force("replace it", error);
+}
+
+static bool check_isa(const Lead *lead, Error *error) {
+    const Isa begun = checkpoint_facts(lead->output.checkpoint)->isa, best = lead->campaign.isa;
+    const char *forced = getenv("FRACEPI_ISA");
+    const bool is_chosen = forced && *forced;
+    return begun == best || (begun < best && !is_chosen) ||
+           error_set(error, ERROR_INPUT,
+                     "%s was begun with %s instructions, and %s %s; the last digits would differ",
+                     lead->output.checkpoint_path, isa_name(begun),
+                     is_chosen ? "FRACEPI_ISA asks for" : "some of these nodes have only",
+                     isa_name(best));
+}
+
+static bool take_up_checkpoint(Lead *lead, Error *error) {
+    Checkpoint *checkpoint = lead->output.checkpoint;
+    if (checkpoint_resume(checkpoint, &lead->campaign, error) && check_isa(lead, error))
+        return true;
+    if (error->kind != ERROR_INPUT) return false;
+    if (!lead->options->is_forced) return offer_force("discard that work and start again", error);
+    error->kind = ERROR_NONE;
+    return checkpoint_restart(checkpoint, &lead->campaign, error);
+}
+
+/* A run may have been killed just after it gave the result its name. */
+static void remove_leftover(Lead *lead) {
+    Output *output = &lead->output;
+    if (checkpoint_resume(output->checkpoint, &lead->campaign, NULL))
+        checkpoint_remove(output->checkpoint, NULL);
+    output->checkpoint = NULL;
+}
+
+/* An old checkpoint may be writable in a folder that no longer is. */
+static bool check_folder(const Lead *lead, Error *error) {
+    const char *folder = path_beside(lead->arena, lead->output.path, ".");
+    if (!folder) return error_memory(error);
+    return access(folder, W_OK) == 0 ||
+           error_errno(error, ERROR_SYSTEM, "cannot write %s", lead->output.path);
+}
+
+bool output_claim(Lead *lead, Error *error) {
+    Output *output = &lead->output;
+    bool is_finished = false;
+    if (!name_files(lead, error) || !find_finished(lead, &is_finished, error)) return false;
+    if (is_finished && !exists(output->checkpoint_path)) return true;
+    output->checkpoint = checkpoint_open(lead->arena, output->checkpoint_path, error);
+    /* Again, for another run may have finished before this one had the lock. */
+    if (!output->checkpoint || !find_finished(lead, &is_finished, error)) return false;
+    (void)unlink(output->partial_path); /* of a killed run, if there is one */
+    if (is_finished) return remove_leftover(lead), true;
+    if (!check_folder(lead, error) || !take_up_checkpoint(lead, error)) return false;
+    staged_sync_folder(output->path);
+    return true;
+}

@@ -1,0 +1,67 @@
+#include "cli/run.h"
+
+#include "cli/run_amounts.h"
+#include "cluster/pause.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+static const double REDRAW_SECONDS = 0.2, FIRST_LINE_SECONDS = 5, LONGEST_LINE_GAP = 600;
+enum { BAR_WIDTH = 24, LINE_BYTES = 160 };
+
+Progress progress_start(void) {
+    const char *terminal = getenv("TERM");
+    const bool is_terminal = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
+    const double now = clock_seconds();
+    return (Progress){.is_terminal = is_terminal,
+                      .began_at = now,
+                      .due_at = now + (is_terminal ? REDRAW_SECONDS : FIRST_LINE_SECONDS)};
+}
+
+static void describe(const Ledger *ledger, double seconds, char line[LINE_BYTES]) {
+    const int64_t finished = ledger_finished(ledger), total = ledger->scenarios.count;
+    const int length = snprintf(line, LINE_BYTES, "%3" PRId64 "%%  %" PRId64 " of %" PRId64,
+                                100 * finished / total, finished, total);
+    if (!ledger->computed) return;
+    const double left = seconds * (double)(total - finished) / (double)ledger->computed;
+    snprintf(line + length, (size_t)(LINE_BYTES - length), ", about %s left",
+             amount_of_time(ceil(left)).text);
+}
+
+/* A line that wrapped could not be drawn over. */
+static void draw(const Ledger *ledger, const char *line) {
+    struct winsize window = {0};
+    const bool has_size = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col;
+    const int room = (has_size ? window.ws_col : 80) - 1;
+    const int64_t filled = BAR_WIDTH * ledger_finished(ledger) / ledger->scenarios.count;
+    char bar[BAR_WIDTH + 1] = "";
+    for (int i = 0; i < BAR_WIDTH; i++) bar[i] = i < filled ? '#' : '-';
+    if ((int)strlen(line) + BAR_WIDTH + 3 <= room)
+        fprintf(stderr, "\r[%s] %s\033[K", bar, line);
+    else
+        fprintf(stderr, "\r%.*s\033[K", room, line);
+}
+
+void progress_show(Progress *progress, const Ledger *ledger) {
+    const double now = clock_seconds(), seconds = now - progress->began_at;
+    if (now < progress->due_at) return;
+    char line[LINE_BYTES];
+    describe(ledger, seconds, line);
+    if (progress->is_terminal)
+        draw(ledger, line);
+    else
+        fprintf(stderr, "%s\n", line);
+    progress->is_drawn = progress->is_terminal;
+    progress->due_at =
+        now + (progress->is_terminal ? REDRAW_SECONDS : fmin(seconds, LONGEST_LINE_GAP));
+}
+
+void progress_end(Progress *progress) {
+    if (progress->is_drawn) fputs("\r\033[K", stderr);
+    progress->is_drawn = false;
+}
