@@ -1,0 +1,66 @@
+#!/bin/bash
+# Runs a job on MPI ranks with OpenMP threads. Shortly before the time limit it stops, and goes
+# back into the queue to resume. Give sbatch your own options, then this script, the job file, and
+# any options of "fracepi run":
+#
+#   sbatch --nodes=4 --ntasks-per-node=2 --cpus-per-task=32 --time=4:00:00 \
+#       slurm/hybrid.sbatch sweep.yaml -o sweep.nc
+#
+# It reads these from the environment that you submit it in:
+#
+#   FRACEPI           the program; by default the one on PATH, or else build/fracepi
+#   SLURM_MPI_TYPE    srun's MPI plugin: pmix by default, pmi2 for most MPICH builds
+#   FRACEPI_REQUEUES  how often it may go back into the queue; 20 by default
+#
+#SBATCH --job-name=fracepi
+#SBATCH --requeue
+#SBATCH --open-mode=append
+# B: sends the warning to this shell. Slurm may send it up to a minute early.
+#SBATCH --signal=B:USR1@30
+set -u
+
+if [[ $# == 0 || -z ${SLURM_JOB_ID:-} ]]; then
+    echo 'usage: sbatch [SBATCH_OPTION]... hybrid.sbatch JOB.yaml [RUN_OPTION]...' >&2
+    exit 2
+fi
+fracepi=${FRACEPI:-$(command -v fracepi || echo build/fracepi)}
+export SLURM_MPI_TYPE=${SLURM_MPI_TYPE:-pmix}
+# Since Slurm 22.05, srun does not take this over from sbatch.
+export SRUN_CPUS_PER_TASK=${SLURM_CPUS_PER_TASK:-1}
+
+# In an array, %a in an argument stands for the task's number. One task has the id of the whole
+# array, so a task must go by its full name.
+job=$SLURM_JOB_ID
+if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
+    job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
+    set -- "${@//%a/$SLURM_ARRAY_TASK_ID}"
+fi
+
+# srun passes USR1 on to the ranks, whereas TERM would make it kill them.
+warned=false
+trap 'warned=true; kill -USR1 $! 2>/dev/null' USR1 TERM
+
+# In the background, because bash runs a trap only between commands. Without --kill-on-bad-exit,
+# the ranks on other nodes would not learn at once that one has died.
+srun --kill-on-bad-exit=1 "$fracepi" run "$@" &
+if $warned; then kill -USR1 $!; fi
+while kill -0 $! 2>/dev/null; do wait $!; done
+wait $!
+status=$?
+
+# A warning that comes before the ranks have started ends srun itself.
+if $warned && ((status > 128)); then status=75; fi
+
+# A job that was cancelled or preempted is no longer RUNNING, and must be left to Slurm.
+if ((status == 75)) && [[ $(squeue --noheader --jobs="$job" --format=%T) == RUNNING ]]; then
+    if ((${SLURM_RESTART_COUNT:-0} < ${FRACEPI_REQUEUES:-20})); then
+        echo "Requeueing job $job to resume." >&2
+        scontrol requeue "$job"
+    else
+        echo "Job $job has used up its requeues. Submit it again to resume." >&2
+    fi
+fi
+
+# A shard with failed scenarios is whole, and must not hold up the merge, which reports them.
+if ((status == 3)) && [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then status=0; fi
+exit "$status"
