@@ -1,0 +1,13 @@
+UNIT_TESTS += tests/cluster/checkpoint tests/cluster/schedule tests/cluster/surroundings
+SYSTEM_TESTS += \
+	tests/cluster/check tests/cluster/ranks tests/cluster/resume tests/cluster/run \
+	tests/cluster/slurm
+
+CLUSTER_RUNS = tests/cluster/runs.c tests/cluster/runs.h
+tests_cluster_check_SOURCES = tests/cluster/check.c $(CLUSTER_RUNS)
+tests_cluster_ranks_SOURCES = tests/cluster/ranks.c $(CLUSTER_RUNS)
+tests_cluster_resume_SOURCES = tests/cluster/resume.c $(CLUSTER_RUNS)
+tests_cluster_run_SOURCES = tests/cluster/run.c $(CLUSTER_RUNS)
+tests_cluster_slurm_SOURCES = tests/cluster/slurm.c $(CLUSTER_RUNS)
+
+EXTRA_DIST += tests/cluster/mini-slurm bench/cluster.py

@@ -1,0 +1,64 @@
+/* Takes the bytes for a checkpoint, as they are and with the head's checksum put right.
+ * tests/data/checkpoint-1/sweep.nc.checkpoint is a good seed. */
+#include "store/checkpoint_format.h"
+#include "study/study.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void use(Checkpoint *checkpoint, const Campaign *campaign, Arena *arena) {
+    const ScenarioRange range = campaign->scenarios;
+    const double *record = ARENA_NEW(arena, double, campaign->layout->width);
+    CheckpointPiece piece;
+    if (!record || !checkpoint_write(checkpoint, (ScenarioRange){range.first, 1}, record, NULL) ||
+        !checkpoint_read(checkpoint, range.first, &piece, NULL) || piece.states[0] != SLOT_WHOLE ||
+        checkpoint_facts(checkpoint)->end > range.first + range.count)
+        abort();
+}
+
+static void try_bytes(const void *bytes, size_t size, const Campaign *campaign) {
+    Arena arena = {0};
+    const int file = memfd_create("checkpoint", 0);
+    const char *path = arena_format(&arena, "/proc/self/fd/%d", file);
+    if (file < 0 || !path || write(file, bytes, size) != (ssize_t)size) abort();
+    Error error = {0};
+    Checkpoint *checkpoint = checkpoint_open(&arena, path, &error);
+    if (checkpoint && checkpoint_resume(checkpoint, campaign, &error))
+        use(checkpoint, campaign, &arena);
+    else if (error.kind != ERROR_INPUT)
+        abort();
+    arena_free(&arena);
+    close(file);
+}
+
+/* Makes the head this campaign's, all but its names and its width. */
+static void try_disguised(const uint8_t *data, size_t size, const Campaign *campaign,
+                          Arena *arena) {
+    Head *head = arena_alloc(arena, size, 1);
+    const Head *own = head_create(arena, campaign);
+    if (!head || !own || size < sizeof *head) return;
+    memcpy(head, data, size);
+    memcpy(head, own, offsetof(Head, width));
+    memcpy(head->fingerprint, own->fingerprint, sizeof own->fingerprint);
+    head->names_bytes %= size - sizeof *head + 1;
+    head->checksum = head_checksum(head);
+    try_bytes(head, size, campaign);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    Arena arena = {0};
+    Layout layout = {.arena = &arena, .time_count = 3};
+    layout_add(&layout, (Field){.name = FIELD_STATUS, .role = ROLE_STATUS});
+    layout_add(&layout, (Field){.name = FIELD_CAUSE, .role = ROLE_STATUS});
+    layout_add(&layout, (Field){.name = "y", .role = ROLE_STATE});
+    const Campaign campaign = {&(Inputs){0}, &layout, {0, 1}, {0, 12}, ISA_PLAIN};
+    try_bytes(data, size, &campaign);
+    try_disguised(data, size, &campaign, &arena);
+    arena_free(&arena);
+    return 0;
+}
