@@ -37,15 +37,16 @@ if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
 fi
 
 # srun passes USR1 on to the ranks, whereas TERM would make it kill them.
-warned=false
-trap 'warned=true; kill -USR1 $! 2>/dev/null' USR1 TERM
+warned=false step=
+trap 'warned=true; kill -USR1 "$step" 2>/dev/null' USR1 TERM
 
 # In the background, because bash runs a trap only between commands. Without --kill-on-bad-exit,
 # the ranks on other nodes would not learn at once that one has died.
 srun --kill-on-bad-exit=1 "$fracepi" run "$@" &
-if $warned; then kill -USR1 $!; fi
-while kill -0 $! 2>/dev/null; do wait $!; done
-wait $!
+step=$!
+if $warned; then kill -USR1 "$step"; fi
+while kill -0 "$step" 2>/dev/null; do wait "$step"; done
+wait "$step"
 status=$?
 
 # A warning that comes before the ranks have started ends srun itself.
