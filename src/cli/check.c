@@ -44,7 +44,8 @@ static void print_size(const Job *job, const Layout *layout) {
 static void print_cost(const Job *job, const Trial *trial) {
     const double seconds = trial->seconds * (double)job->scenario_count;
     summary_key("cost");
-    printf(seconds < 36e4 ? "%s %.2g core-hours (%s on one core), " : "%s %.0f core-hours (%s on one core), ",
+    printf(seconds < 36e4 ? "%s %.2g core-hours (%s on one core), "
+                          : "%s %.0f core-hours (%s on one core), ",
            trial->count ? "about" : "more than", seconds / 3600, amount_of_time(seconds).text);
     if (trial->count)
         printf("from a trial of %s\n", amount_of(trial->count, "scenario").text);

@@ -3,7 +3,7 @@
 #include "study/study.h"
 
 typedef struct {
-    int64_t count;  /* of scenarios that were finished; 0 if the first took too long */
+    int64_t count; /* of scenarios that were finished; 0 if the first took too long */
     int64_t causes[CAUSE_COUNT];
     double seconds; /* of one core, for each scenario; a lower bound if none was finished */
 } Trial;

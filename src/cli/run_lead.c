@@ -52,7 +52,8 @@ static void keep_worse(Error *error, const Error *later) {
 }
 
 static int work(Lead *lead, Error *error) {
-    lead->ledger = ledger_open(lead->output.checkpoint, lead->campaign.scenarios, lead->world->size);
+    lead->ledger =
+        ledger_open(lead->output.checkpoint, lead->campaign.scenarios, lead->world->size);
     lead->master = master_open(lead->world, lead->arena, lead->roster, lead->study, &lead->ledger,
                                lead->options->chunk, error);
     if (!lead->master) return (int)error->kind;

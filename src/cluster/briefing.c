@@ -16,7 +16,8 @@ static bool share(const Channel *channel, void *bytes, size_t size) {
 /* Where the others put what rank 0 has in `own`. */
 static void *room_for(const Channel *channel, const void *own, size_t size) {
     void *room = channel->world->rank ? arena_alloc(channel->arena, size, 1) : (void *)own;
-    if (!room) error_write(channel->error, ERROR_SYSTEM, "out of memory"), world_break(channel->world);
+    if (!room)
+        error_write(channel->error, ERROR_SYSTEM, "out of memory"), world_break(channel->world);
     return room;
 }
 

@@ -4,8 +4,8 @@
 #include "cluster/schedule.h"
 
 #include <errno.h>
-#include <semaphore.h>
 #include <pthread.h>
+#include <semaphore.h>
 #include <stdlib.h>
 #include <time.h>
 

@@ -20,7 +20,8 @@ static int64_t most(int64_t a, int64_t b) { return a > b ? a : b; }
 bool schedule_add(Schedule *schedule, ScenarioRange range) {
     schedule->total += range.count;
     schedule->left += range.count;
-    ScenarioRange *last = schedule->range_count ? &schedule->ranges[schedule->range_count - 1] : NULL;
+    ScenarioRange *last =
+        schedule->range_count ? &schedule->ranges[schedule->range_count - 1] : NULL;
     if (last && last->first + last->count == range.first) return last->count += range.count, true;
     if (!range.count) return true;
     schedule->ranges =

@@ -60,8 +60,8 @@ static bool listen_to_master(Server *server, Error *error) {
 
 /* This is where the rank sleeps. */
 static bool pass_on_records(Server *server, Error *error) {
-    const double pause = fmin(pause_after(server->active_at),
-                              server->world->sendings ? SENDING_PAUSE : INFINITY);
+    const double pause =
+        fmin(pause_after(server->active_at), server->world->sendings ? SENDING_PAUSE : INFINITY);
     if (!server->engine) return usleep((useconds_t)(1e6 * pause)), true;
     Error trouble = {0};
     Message *records = NULL;

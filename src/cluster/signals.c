@@ -18,7 +18,8 @@ bool signals_catch(Error *error) {
     /* A file that outgrows its limit then fails like a full disk. */
     const struct sigaction ignore = {.sa_handler = SIG_IGN};
     bool ok = sigaction(SIGXFSZ, &ignore, NULL) == 0;
-    for (int i = 0; ok && i < SIGNAL_COUNT; i++) ok = sigaction(SIGNALS[i].number, &note, NULL) == 0;
+    for (int i = 0; ok && i < SIGNAL_COUNT; i++)
+        ok = sigaction(SIGNALS[i].number, &note, NULL) == 0;
     return ok || error_errno(error, ERROR_SYSTEM, "cannot catch signals");
 }
 

@@ -36,7 +36,9 @@ Checkpoint *checkpoint_open(Arena *arena, const char *path, Error *error) {
 const CheckpointFacts *checkpoint_facts(const Checkpoint *checkpoint) { return &checkpoint->facts; }
 
 static int64_t least(int64_t a, int64_t b) { return a < b ? a : b; }
-static int64_t slot_bytes(const Head *head) { return (int64_t)((head->width + 1) * sizeof(double)); }
+static int64_t slot_bytes(const Head *head) {
+    return (int64_t)((head->width + 1) * sizeof(double));
+}
 
 static int64_t slot_offset(const Head *head, int64_t scenario) {
     return head_slots_offset(head) + (scenario - head->first) * slot_bytes(head);
@@ -76,7 +78,8 @@ static bool adopt(Checkpoint *checkpoint, const Head *head, const Campaign *camp
     const bool is_whole = sealed.seal == head_seal(head, -1, &sealed.usage, sizeof sealed.usage);
     const int64_t bytes = file->size - head_slots_offset(head);
     facts->usage = is_whole ? sealed.usage : (Usage){0};
-    facts->end = head->first + (bytes > 0 ? least(head->count, (bytes - 1) / slot_bytes(head) + 1) : 0);
+    facts->end =
+        head->first + (bytes > 0 ? least(head->count, (bytes - 1) / slot_bytes(head) + 1) : 0);
     facts->is_locked = file->is_locked;
     return true;
 }

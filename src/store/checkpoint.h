@@ -1,7 +1,7 @@
 /* The finished records of a run that is not whole yet.
  *
- * Each scenario has a slot of its own in the file, with a checksum. So chunks may come in any order,
- * nothing needs an index, and damage costs only the scenarios that it touches. */
+ * Each scenario has a slot of its own in the file, with a checksum. So chunks may come in any
+ * order, nothing needs an index, and damage costs only the scenarios that it touches. */
 #pragma once
 
 #include "base/isa.h"

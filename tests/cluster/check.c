@@ -25,9 +25,10 @@ static void a_job_is_sized_and_nothing_is_written(void **state) {
 
 static void an_output_beyond_the_disk_is_warned_of(void **state) {
     (void)state;
-    write_file("job.yaml", "model: sir.yaml\ntime: {end: 10, every: 1e-4}\n"
-                           "solver: {method: abm, step: 0.1}\n"
-                           "grid: {beta: {from: 0, to: 1, count: 1e6}, mu: {from: 0, to: 1, count: 2000}}\n");
+    write_file("job.yaml",
+               "model: sir.yaml\ntime: {end: 10, every: 1e-4}\n"
+               "solver: {method: abm, step: 0.1}\n"
+               "grid: {beta: {from: 0, to: 1, count: 1e6}, mu: {from: 0, to: 1, count: 2000}}\n");
     assert_contains(shell_expect(0, "fracepi check job.yaml").out, "will not fit");
     assert_null(strstr(shell_expect(0, "fracepi check small.yaml").out, "will not fit"));
 }

@@ -28,7 +28,8 @@ static const double *record_of(const Layout *layout, int64_t scenario) {
     double *record = test_present(ARENA_NEW(test_arena(), double, layout->width));
     for (const Field *field = layout->fields; field < layout->fields + layout->count; field++)
         for (size_t i = 0; i < field_width(layout, field); i++)
-            record[field->offset + i] = 1000.0 * (double)scenario + field->name[0] + 0.25 * (double)i;
+            record[field->offset + i] =
+                1000.0 * (double)scenario + field->name[0] + 0.25 * (double)i;
     return record;
 }
 

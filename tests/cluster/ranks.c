@@ -33,7 +33,8 @@ static void bits_do_not_depend_on_ranks_threads_or_chunks(void **state) {
 static void large_records_arrive_whole(void **state) {
     (void)state;
     const char *arguments = "small.yaml --threads 1 --set time.every=0.001";
-    shell_expect(0, "fracepi run %s && %sfracepi run %s -o out.nc", arguments, launch(3), arguments);
+    shell_expect(0, "fracepi run %s && %sfracepi run %s -o out.nc", arguments, launch(3),
+                 arguments);
     assert_same_variables("out.nc", "small.nc");
 }
 
@@ -140,7 +141,8 @@ static void threads_fit_the_cpus_and_pinning_is_warned_of(void **state) {
         skip();
     }
     const char *run = "fracepi run small.yaml --force";
-    assert_null(strstr(shell_expect(0, "env -u OMP_NUM_THREADS %s%s", launch(2), run).err, "pinned"));
+    assert_null(
+        strstr(shell_expect(0, "env -u OMP_NUM_THREADS %s%s", launch(2), run).err, "pinned"));
     assert_in_range(netcdf_attribute("small.nc", "threads"), 1, cpus / 2);
     const char *one = "taskset -c $(taskset -cp $$ | sed 's/.*: //; s/[-,].*//')";
     const Shell pinned = shell_expect(0, "%s%s %s --threads 2", launch(2), one, run);

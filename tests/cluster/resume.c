@@ -33,8 +33,8 @@ static void a_run_killed_at_any_moment_resumes(void **state) {
 
 /* A limit on file size stops a run at the same place each time. */
 static void stop_halfway(const char *environment) {
-    const Shell run = shell_expect(
-        1, "%s prlimit --fsize=800000 fracepi run sweep.yaml -o out.nc", environment);
+    const Shell run =
+        shell_expect(1, "%s prlimit --fsize=800000 fracepi run sweep.yaml -o out.nc", environment);
     assert_contains(run.err, "File too large");
 }
 
@@ -49,8 +49,8 @@ static void damage_is_found_and_computed_again(void **state) {
     shell_expect(0, "fracepi run sweep.yaml");
     for (int i = 0; i < COUNT_OF(DAMAGE); i++) {
         stop_halfway("");
-        const Shell run =
-            shell_expect(0, "f=out.nc.checkpoint; %s && fracepi run sweep.yaml -o out.nc", DAMAGE[i]);
+        const Shell run = shell_expect(
+            0, "f=out.nc.checkpoint; %s && fracepi run sweep.yaml -o out.nc", DAMAGE[i]);
         assert_contains(run.err, "torn or damaged");
         assert_contains(run.err, "Resuming");
         assert_same_variables("out.nc", "sweep.nc");
@@ -114,8 +114,9 @@ static void a_resumed_run_keeps_its_instruction_set(void **state) {
 /* The fixture was written by version 1.0.0, and must never be written again. */
 static void a_checkpoint_of_format_1_resumes(void **state) {
     (void)state;
-    const Shell run = shell_expect(0, "install -m 644 \"$SOURCE_DIR\"/tests/data/checkpoint-1/* . && "
-                                      "env -u FRACEPI_ISA fracepi run sweep.yaml");
+    const Shell run =
+        shell_expect(0, "install -m 644 \"$SOURCE_DIR\"/tests/data/checkpoint-1/* . && "
+                        "env -u FRACEPI_ISA fracepi run sweep.yaml");
     assert_contains(run.err, "Resuming with 7 of 12 scenarios finished");
     const double *y = netcdf_variable("sweep.nc", "y", NULL);
     for (int i = 0; i < 12; i++)

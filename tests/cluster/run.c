@@ -11,7 +11,8 @@ static void scenarios_land_in_their_places(void **state) {
     write_file("job.yaml", "model: decay.yaml\ntime: {end: 1, every: 0.5}\n"
                            "solver: {method: abm, step: 0.002}\n"
                            "grid: {k: {from: 0.01, to: 2, count: 200}}\n");
-    const Shell run = shell_expect(0, "mkdir in && mv *.yaml in && fracepi run in/job.yaml --set y=3");
+    const Shell run =
+        shell_expect(0, "mkdir in && mv *.yaml in && fracepi run in/job.yaml --set y=3");
     assert_string_equal(run.out, "");
     assert_contains(run.err, "Wrote job.nc");
     assert_string_equal(shell("ls").out, "in\njob.nc\n");
@@ -88,7 +89,8 @@ static void force_keeps_the_old_result_and_resumes(void **state) {
     for (int round = 0; round < 2; round++) {
         run_start(0, "vast.yaml --threads 1 --force");
         run_await_records();
-        shell_expect(0, "for _ in {1..2000}; do grep -qs Computing log && exit; sleep 0.01; done; false");
+        shell_expect(
+            0, "for _ in {1..2000}; do grep -qs Computing log && exit; sleep 0.01; done; false");
         run_kill();
         shell_expect(0, "cmp out.nc old.nc");
         assert_int_equal(occurrences(read_file("log"), "Resuming"), round);
@@ -136,10 +138,11 @@ static void a_link_leads_to_the_result(void **state) {
 
 static void bad_options_are_refused(void **state) {
     (void)state;
-    static const char *const OPTIONS[] = {"--shard 2/2", "--shard 1",   "--shard -1/2",
-                                          "--shard 0/0", "--shard 0/2x", "--shard 0/46",
-                                          "--threads 0", "--chunk 0.5", "--set bta=1",
-                                          "--shard 0/99999999999999999999"};
+    static const char *const OPTIONS[] = {"--shard 2/2",  "--shard 1",
+                                          "--shard -1/2", "--shard 0/0",
+                                          "--shard 0/2x", "--shard 0/46",
+                                          "--threads 0",  "--chunk 0.5",
+                                          "--set bta=1",  "--shard 0/99999999999999999999"};
     for (int i = 0; i < COUNT_OF(OPTIONS); i++)
         shell_expect(2, "fracepi run small.yaml %s", OPTIONS[i]);
     assert_string_equal(shell("ls | grep -v 'yaml$'").out, "");

@@ -67,7 +67,8 @@ static void await_checkpoint(off_t least_size) {
         siginfo_t ended = {0};
         assert_int_equal(waitid(P_PID, (id_t)child, &ended, WEXITED | WNOHANG | WNOWAIT), 0);
         if (ended.si_pid && file_exists("out.nc")) return;
-        if (ended.si_pid || now() - began > PATIENCE) fail_msg("no checkpoint:\n%s", read_file("log"));
+        if (ended.si_pid || now() - began > PATIENCE)
+            fail_msg("no checkpoint:\n%s", read_file("log"));
         sleep_for(POLL);
     }
 }

@@ -66,8 +66,8 @@ static void every_missing_scenario_is_given_once(void **state) {
     enum { COUNT = 3000 };
     for (uint64_t round = 0; round < 200; round++) {
         uint64_t seed = round;
-        Schedule schedule = schedule_of(0, (int)random_between(&seed, 1, 9),
-                                        (int)random_between(&seed, 1, 33));
+        Schedule schedule =
+            schedule_of(0, (int)random_between(&seed, 1, 9), (int)random_between(&seed, 1, 33));
         schedule.fixed_size = round % 2 ? (int64_t)random_between(&seed, 1, 100) : 0;
         char is_missing[COUNT], taken[COUNT] = {0};
         const double change = pow(10, random_between(&seed, -4, 0));

@@ -26,7 +26,8 @@ static void need_cluster(void) {
     }
     if (entry) return;
     assert_non_null(mkdtemp(cluster));
-    const Shell started = shell_expect(0, "\"$SOURCE_DIR\"/tests/cluster/mini-slurm start %s", cluster);
+    const Shell started =
+        shell_expect(0, "\"$SOURCE_DIR\"/tests/cluster/mini-slurm start %s", cluster);
     const bool is_open_mpi = !shell("$MPIEXEC --version | grep -qiE 'open-?(mpi|rte)'").status;
     entry = test_format("%s export OMPI_MCA_btl=self,tcp SLURM_MPI_TYPE=%s\n", started.out,
                         is_open_mpi ? "" : "pmi2");
@@ -40,7 +41,8 @@ static const char *slurm(int status, const char *command) {
 
 static void await(const char *condition) {
     slurm(0, test_format("for _ in {1..1200}; do %s && exit; sleep 0.1; done; "
-                         "squeue -t all; tail -n 30 slurm-*.out; false", condition));
+                         "squeue -t all; tail -n 30 slurm-*.out; false",
+                         condition));
 }
 
 static void await_state(const char *job, const char *state) {
@@ -61,7 +63,8 @@ static void write_job(void) {
 
 static const char *submit(const char *arguments) {
     return slurm(0, test_format("sbatch --parsable --nodes=2 --cpus-per-task=2 "
-                                "\"$SOURCE_DIR\"/slurm/hybrid.sbatch %s", arguments));
+                                "\"$SOURCE_DIR\"/slurm/hybrid.sbatch %s",
+                                arguments));
 }
 
 static void a_hybrid_job_requeues_and_ends_with_the_same_bits(void **state) {
