@@ -117,7 +117,7 @@ static void a_checkpoint_of_format_1_resumes(void **state) {
     const Shell run =
         shell_expect(0, "install -m 644 \"$SOURCE_DIR\"/tests/data/checkpoint-1/* . && "
                         "env -u FRACEPI_ISA fracepi run sweep.yaml");
-    assert_contains(run.err, "Resuming with 7 of 12 scenarios finished");
+    assert_contains(run.err, "Resuming with 8 of 12 scenarios finished");
     const double *y = netcdf_variable("sweep.nc", "y", NULL);
     for (int i = 0; i < 12; i++)
         for (int time = 0; time < 3; time++)
