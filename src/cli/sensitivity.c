@@ -15,13 +15,7 @@ static bool choose_time(const Arguments *arguments, const Result *result, const 
     if (!field_role_is_series(field->role))
         return error_set(error, ERROR_INPUT, "%s does not change with time; leave out --time",
                          field->name);
-    const double *times = result->times, span = times[*time] - times[0];
-    for (int i = 0; i < result->layout.time_count; i++)
-        if (fabs(times[i] - wanted) < fabs(times[*time] - wanted)) *time = i;
-    return fabs(times[*time] - wanted) <= 1e-9 * span ||
-           error_set(error, ERROR_INPUT, "%s has no output at time %s; the nearest is %s",
-                     result->path, arguments_value(arguments, "time"),
-                     number_format(times[*time]).text);
+    return result_find_time(result, wanted, time, error);
 }
 
 static bool report(const Arguments *arguments, Error *error) {

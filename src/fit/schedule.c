@@ -28,7 +28,7 @@ int time_index(const double *times, int count, double time) {
 bool schedule_check(const Job *job, const Timeline *timeline, Place place, Error *error) {
     return !timeline->is_calendar || !job->time_count || !isnan(job->start) ||
            error_at(error, place,
-                    "the data's times are calendar years or the like, so 'time' needs a start and "
+                    "the data's times are calendar years, so 'time' needs a start and "
                     "an end among them, as in {start: 2000, end: 2030}; or say with fit.origin "
                     "which of them is time 0");
 }

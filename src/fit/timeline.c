@@ -10,8 +10,8 @@
 #include <string.h>
 #include <strings.h>
 
-/* Times that all lie above this are taken to count from long before the epidemic. */
-static const double FIRST_CALENDAR_TIME = 1000;
+/* Times that begin between these are calendar years. Later ones are often dates in disguise. */
+static const double FIRST_YEAR = 1000, LAST_YEAR = 3000;
 static const double DAYS_A_YEAR = 365.25;
 
 typedef struct {
@@ -74,7 +74,11 @@ static bool read_numbers(const Job *job, const Yaml *origin, const Excerpt *exce
     double zero = earliest(timeline, excerpt->count);
     const Unit *unit = find_unit(job->model->time_unit);
     const Unit *given = find_unit(excerpt->table.header[timeline->column].text);
-    const bool is_calendar = zero >= FIRST_CALENDAR_TIME;
+    if (zero > LAST_YEAR && isnan(job->start) && !origin)
+        return error_at(error, excerpt_place(excerpt, 0, timeline->column),
+                        "times this large could be dates saved as numbers; write dates as "
+                        "YYYY-MM-DD, or give time.start if these are in the model's time unit");
+    const bool is_calendar = zero >= FIRST_YEAR && zero <= LAST_YEAR;
     const bool converts =
         is_calendar && unit && given && given->days == DAYS_A_YEAR && unit != given;
     timeline->is_calendar = is_calendar && !origin && !converts;

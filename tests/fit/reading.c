@@ -40,6 +40,7 @@ static void times_become_the_models(void **state) {
         {"day", {"01.02.2021", "01.03.2021"}, "", 0, {0, 28}},
         {"week", {"5 Jan 2020", "\"January 19, 2020\""}, "", 0, {0, 2}},
         {"day", {"2020-W53", "2021-W02"}, "  origin: 2020-12-27", 0, {1, 15}},
+        {"day", {"5000", "5002"}, "time: {start: 4999}", 4999, {5000, 5002}},
         {"month", {"2019-11", "2020-03"}, "", 0, {0, 4}},
         {"year", {"2019-01-01", "2020-07-02"}, "", 0, {0, 1.5}},
     };
@@ -142,6 +143,7 @@ static void bad_input_is_refused_with_its_cause(void **state) {
         {"time,y\n13/02/21,1\n", SIMPLE, "no valid date"},
         {"time,y\n2021-W53,1\n", SIMPLE, "no valid date"},
         {"time,y\n2009/10,1\n2010/11,1\n", SIMPLE, "a month or two years"},
+        {"time,y\n43835,1\n", SIMPLE, "dates saved as numbers"},
         {"time,y\n2019-2020,1\n", SIMPLE, "no valid date"},
         {"time,y\n2021-02-01,1\n", SIMPLE, "time_unit"},
     };
