@@ -93,7 +93,8 @@ static nc_type attribute_type(Dataset *dataset, int variable, const char *name, 
     return status != NC_ENOTATT && dataset_note(dataset, status) ? type : NC_NAT;
 }
 
-void dataset_keep_strings(Arena *arena, char **strings, size_t count) {
+/* Replaces strings that netCDF allocated with copies in the arena. */
+static void keep_strings(Arena *arena, char **strings, size_t count) {
     for (size_t i = 0; i < count; i++) {
         char *copy = arena_copy(arena, strings[i], strings[i] ? strlen(strings[i]) : 0);
         (void)nc_free_string(1, &strings[i]);
@@ -112,7 +113,7 @@ const char **dataset_texts(Dataset *dataset, int variable, const char *name, int
     if (!texts || dataset->arena->failed) return NULL;
     void *target = type == NC_CHAR ? (void *)texts[0] : (void *)texts;
     if (!dataset_note(dataset, nc_get_att(dataset->id, variable, name, target))) return NULL;
-    if (type == NC_STRING) dataset_keep_strings(dataset->arena, texts, length);
+    if (type == NC_STRING) keep_strings(dataset->arena, texts, length);
     *count = type == NC_CHAR ? 1 : (int)length;
     return (const char **)texts;
 }

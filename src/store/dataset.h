@@ -37,6 +37,3 @@ const char *dataset_text(Dataset *dataset, int variable, const char *name);
 const char **dataset_texts(Dataset *dataset, int variable, const char *name, int *count);
 /* NaN if the attribute is absent, or is not one number. */
 double dataset_number(Dataset *dataset, int variable, const char *name);
-
-/* Replaces strings that netCDF allocated with copies in the arena. */
-void dataset_keep_strings(Arena *arena, char **strings, size_t count);

@@ -48,6 +48,9 @@ enum { CHUNK_VALUES = 1 << 17 };
 /* Writes the attributes of the file as a whole. */
 void format_describe(Dataset *dataset, const Job *job, Shard shard, const RunFacts *facts);
 
+/* The bytes that each label is padded to, or 0 if the job has none. */
+size_t format_label_length(const Job *job);
+
 /* Defines the dimensions and the variables for `count` scenarios, and notes each field's variable.
  * Returns how many scenarios to write at once: at most `most_rows`, and whole chunks. */
 size_t format_define(Dataset *dataset, const Job *job, const Layout *layout, int64_t count,

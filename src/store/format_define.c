@@ -28,16 +28,13 @@ static const char *singular(const char *units) {
 }
 
 /* Contiguous storage is the quickest by far. A chunk is written whole, so it needs no cache. */
-static void choose_storage(const Plan *plan, int variable, bool is_series) {
+static void choose_storage(const Plan *plan, int variable, const size_t *chunk) {
     Dataset *dataset = plan->dataset;
     const int id = dataset->id, level = plan->job->compression;
     if (plan->is_empty) return;
-    if (!level) {
-        dataset_note(dataset, nc_def_var_chunking(id, variable, NC_CONTIGUOUS, NULL));
-        return;
-    }
-    const size_t *chunk = is_series ? plan->chunk : &plan->rows;
-    dataset_note(dataset, nc_def_var_chunking(id, variable, NC_CHUNKED, chunk));
+    dataset_note(dataset, nc_def_var_chunking(id, variable, level ? NC_CHUNKED : NC_CONTIGUOUS,
+                                              level ? chunk : NULL));
+    if (!level) return;
     dataset_note(dataset, nc_def_var_deflate(id, variable, NC_SHUFFLE, 1, level));
     dataset_note(dataset, nc_set_var_chunk_cache(id, variable, 1, 1, 1));
 }
@@ -57,10 +54,31 @@ static int define(const Plan *plan, const Field *about, nc_type type, int rank,
 static void define_coordinates(const Plan *plan) {
     const Field scenario = {NAME_SCENARIO, "number of the scenario in the whole job", .units = "1"};
     const Field time = {NAME_TIME, "model time", .units = plan->job->model->time_unit};
-    const Field label = {NAME_LABEL, .long_name = "label of the scenario's row in the table"};
-    choose_storage(plan, define(plan, &scenario, NC_INT, 1, plan->dimensions, "coordinate"), false);
+    choose_storage(plan, define(plan, &scenario, NC_INT, 1, plan->dimensions, "coordinate"),
+                   &plan->rows);
     define(plan, &time, NC_DOUBLE, 1, plan->dimensions + 1, "coordinate");
-    if (plan->job->table.labels) define(plan, &label, NC_STRING, 1, plan->dimensions, "coordinate");
+}
+
+size_t format_label_length(const Job *job) {
+    size_t longest = 1;
+    for (int row = 0; job->table.labels && row < job->table.row_count; row++)
+        if (strlen(job->table.labels[row]) > longest) longest = strlen(job->table.labels[row]);
+    return job->table.labels ? longest : 0;
+}
+
+/* As characters, because ncwa crashes on a coordinate of strings and nccopy cannot compress one. */
+static void define_labels(const Plan *plan, const Layout *layout) {
+    Dataset *dataset = plan->dataset;
+    const Field label = {NAME_LABEL, .long_name = "label of the row of the table"};
+    const size_t chunk[2] = {plan->rows, format_label_length(plan->job)};
+    int dimensions[2] = {plan->dimensions[0], 0};
+    const char *name = "label_length";
+    while (name && layout_find(layout, name)) name = arena_format(dataset->arena, "%s_", name);
+    if (!name) return;
+    dataset_note(dataset, nc_def_dim(dataset->id, name, chunk[1], &dimensions[1]));
+    const int variable = define(plan, &label, NC_CHAR, 2, dimensions, "coordinate");
+    choose_storage(plan, variable, chunk);
+    dataset_put_text(dataset, variable, "_Encoding", "utf-8");
 }
 
 static void put_flags(Dataset *dataset, int variable, const char *meanings) {
@@ -89,7 +107,7 @@ static int define_field(const Plan *plan, const Field *field) {
     const bool is_series = field_role_is_series(field->role), is_real = field->type == FIELD_REAL;
     const int variable = define(plan, field, is_real ? NC_DOUBLE : NC_INT, 1 + is_series,
                                 plan->dimensions, content_type(field->role));
-    choose_storage(plan, variable, is_series);
+    choose_storage(plan, variable, is_series ? plan->chunk : &plan->rows);
     /* A status is never missing, and without a fill value xarray keeps it an integer. */
     if (is_real)
         dataset_put_real(dataset, variable, "_FillValue", NC_FILL_DOUBLE);
@@ -118,6 +136,7 @@ size_t format_define(Dataset *dataset, const Job *job, const Layout *layout, int
     dataset_note(dataset, nc_def_dim(dataset->id, NAME_SCENARIO, (size_t)count, plan.dimensions));
     dataset_note(dataset, nc_def_dim(dataset->id, NAME_TIME, times, plan.dimensions + 1));
     define_coordinates(&plan);
+    if (job->table.labels) define_labels(&plan, layout);
     for (int i = 0; i < layout->count && dataset->status == NC_NOERR; i++)
         variables[i] = define_field(&plan, &layout->fields[i]);
     return plan.rows;

@@ -76,11 +76,8 @@ static bool read_scenarios(Opening *opening, Error *error) {
     result->count =
         shard_first(shard->index + 1, shard->count, result->scenario_count) - result->first;
     int variable = 0;
-    if (!find_axis(opening, NAME_SCENARIO, result->count, opening->dimensions, &variable, error))
-        return false;
-    result->has_labels = nc_inq_varid(opening->dataset->id, NAME_LABEL, &variable) == NC_NOERR &&
-                         rank_of(opening, variable) == 1;
-    return true;
+    result->has_labels = nc_inq_varid(opening->dataset->id, NAME_LABEL, &variable) == NC_NOERR;
+    return find_axis(opening, NAME_SCENARIO, result->count, opening->dimensions, &variable, error);
 }
 
 static bool read_times(Opening *opening, Error *error) {

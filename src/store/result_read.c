@@ -5,6 +5,7 @@
 #include "base/suggest.h"
 
 #include <math.h>
+#include <string.h>
 
 const Job *result_job(const Result *result, Arena *arena, Error *error) {
     const Job *job = job_load(arena, result->path, &result->inputs, error);
@@ -63,17 +64,32 @@ bool result_read_at(const Result *result, const Field *field, int time, int64_t 
     return result_read_span(result, field, time, 1, row, count, out, error);
 }
 
+static bool find_labels(Dataset *dataset, int *variable, size_t *length) {
+    int rank = 0, dimensions[2] = {0};
+    return dataset_note(dataset, nc_inq_varid(dataset->id, NAME_LABEL, variable)) &&
+           dataset_note(dataset, nc_inq_varndims(dataset->id, *variable, &rank)) &&
+           dataset_note(dataset, rank == 2 ? nc_inq_vardimid(dataset->id, *variable, dimensions)
+                                           : NC_EBADDIM) &&
+           dataset_note(dataset, nc_inq_dimlen(dataset->id, dimensions[1], length));
+}
+
 const char **result_read_labels(const Result *result, int64_t row, int64_t count, Arena *arena,
                                 Error *error) {
     Dataset *dataset = result->file;
-    char **labels = ARENA_NEW(arena, char *, count);
-    const size_t start = (size_t)row, size = (size_t)count;
+    size_t start[2] = {(size_t)row, 0}, size[2] = {(size_t)count, 0};
     int variable = 0;
-    if (labels && dataset_note(dataset, nc_inq_varid(dataset->id, NAME_LABEL, &variable)) &&
-        dataset_note(dataset, nc_get_vara_string(dataset->id, variable, &start, &size, labels)))
-        dataset_keep_strings(arena, labels, size);
-    if (arena->failed) return error_memory(error), NULL;
-    return dataset_check(dataset, error) ? (const char **)labels : NULL;
+    if (!find_labels(dataset, &variable, &size[1])) return dataset_check(dataset, error), NULL;
+    const char **labels = ARENA_NEW(arena, const char *, count);
+    char *text = arena_alloc(arena, size[0], size[1] + 1);
+    if (!labels || !text) return error_memory(error), NULL;
+    dataset_note(dataset, nc_get_vara_text(dataset->id, variable, start, size, text));
+    /* They are spread out from the last, to make room for a final zero after each. */
+    for (size_t i = size[0]; i--;) {
+        char *label = memmove(text + i * (size[1] + 1), text + i * size[1], size[1]);
+        label[size[1]] = '\0';
+        labels[i] = label;
+    }
+    return dataset_check(dataset, error) ? labels : NULL;
 }
 
 double *result_column(const Result *result, const Field *field, int time, Arena *arena,

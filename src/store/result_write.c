@@ -25,7 +25,8 @@ struct ResultWriter {
     size_t capacity, held; /* in scenarios */
     double *columns;       /* a field's starts at offset*capacity */
     int *numbers;
-    const char **labels; /* NULL if the job has none */
+    size_t label_length;
+    char *labels;
 };
 
 static void put(ResultWriter *writer, const char *name, const size_t *start, const size_t *count,
@@ -44,14 +45,15 @@ static bool begin(ResultWriter *writer, Shard shard, const RunFacts *facts, Erro
     if (!writer->variables) return error_memory(error);
     if (!dataset_create(dataset, error)) return false;
     format_describe(dataset, writer->job, shard, facts);
+    writer->label_length = format_label_length(writer->job);
+    const size_t row_values = layout->width + writer->label_length / sizeof(double);
     writer->capacity = format_define(dataset, writer->job, layout, writer->count,
-                                     BUFFER_VALUES / layout->width + 1, writer->variables);
+                                     BUFFER_VALUES / row_values + 1, writer->variables);
     if (dataset->status == NC_NOERR) dataset_note(dataset, nc_enddef(dataset->id));
     put(writer, NAME_TIME, &(size_t){0}, &(size_t){(size_t)layout->time_count}, writer->job->times);
     writer->columns = ARENA_NEW(arena, double, writer->capacity * layout->width);
     writer->numbers = ARENA_NEW(arena, int, writer->capacity);
-    if (writer->job->table.labels)
-        writer->labels = ARENA_NEW(arena, const char *, writer->capacity);
+    writer->labels = ARENA_NEW(arena, char, writer->capacity * writer->label_length);
     return dataset_check(dataset, error);
 }
 
@@ -77,13 +79,16 @@ ResultWriter *result_create(const char *path, const Job *job, const Layout *layo
 
 static void put_coordinates(ResultWriter *writer, const size_t *start) {
     const Job *job = writer->job;
+    const size_t length = writer->label_length, count[2] = {writer->held, length};
     for (size_t i = 0; i < writer->held; i++) {
         const int64_t scenario = writer->first + writer->written + (int64_t)i;
         writer->numbers[i] = (int)scenario;
-        if (writer->labels) writer->labels[i] = job->table.labels[job_locate(job, scenario).row];
+        if (length)
+            strncpy(writer->labels + i * length, job->table.labels[job_locate(job, scenario).row],
+                    length);
     }
-    put(writer, NAME_SCENARIO, start, &writer->held, writer->numbers);
-    if (writer->labels) put(writer, NAME_LABEL, start, &writer->held, writer->labels);
+    put(writer, NAME_SCENARIO, start, count, writer->numbers);
+    if (length) put(writer, NAME_LABEL, start, count, writer->labels);
 }
 
 static bool flush(ResultWriter *writer, Error *error) {
