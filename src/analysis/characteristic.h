@@ -10,6 +10,11 @@
 #include "analysis/system.h"
 #include "base/linear.h"
 
+/* glibc hides it from Clang. */
+#ifndef CMPLX
+#define CMPLX(real, imaginary) __builtin_complex((double)(real), (double)(imaginary))
+#endif
+
 typedef struct {
     const System *system;
     int size, delay_count;

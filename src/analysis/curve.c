@@ -12,13 +12,16 @@ enum { NEWTON_STEPS = 10, START_TRIES = 16 };
  * the one without the infection. */
 static const double THRESHOLD_WIDTH = 1e-10;
 
+static CurvePoint new_point(int size, Arena *arena) {
+    return (CurvePoint){ARENA_NEW(arena, double, size + 1), ARENA_NEW(arena, double, size + 1)};
+}
+
 void curve_open(Curve *curve, Steady *steady, Arena *arena) {
     const int size = steady->system->size;
     *curve = (Curve){.steady = steady};
-    CurvePoint *points[] = {&curve->here, &curve->next, &curve->root};
-    for (size_t i = 0; i < sizeof points / sizeof *points; i++)
-        *points[i] =
-            (CurvePoint){ARENA_NEW(arena, double, size + 1), ARENA_NEW(arena, double, size + 1)};
+    curve->here = new_point(size, arena);
+    curve->next = new_point(size, arena);
+    curve->root = new_point(size, arena);
     curve->state = ARENA_NEW(arena, double, size);
     curve->drive = ARENA_NEW(arena, double, size);
 }

@@ -1,7 +1,7 @@
 #include "analysis/doubt.h"
 
 #define DOUBT_NAME(code, name, meaning) name,
-#define DOUBT_MEANING(code, name, meaning) meaning,
+#define DOUBT_MEANING(code, name, meaning) (meaning),
 
 const char *doubt_name(Doubt doubt) {
     static const char *const NAMES[] = {DOUBTS(DOUBT_NAME)};

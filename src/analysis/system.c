@@ -59,9 +59,9 @@ bool system_rests(const System *system, int state) {
     return fabs(system_rate(&system->frame, state)) <= 1e-9 * system_rate(&system->sizes, state);
 }
 
-/* In [0, 1), by the finaliser of SplitMix64. */
-static double scatter(int seed, int state) {
-    uint64_t bits = ((uint64_t)seed << 32 | (uint64_t)(state + 1)) * 0x9E3779B97F4A7C15u;
+/* The finaliser of SplitMix64. */
+double system_scatter(int seed, int index) {
+    uint64_t bits = ((uint64_t)seed << 32 | (uint64_t)(index + 1)) * 0x9E3779B97F4A7C15u;
     bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9u;
     bits = (bits ^ bits >> 27) * 0x94D049BB133111EBu;
     return (double)(bits >> 11) * 0x1p-53;
@@ -74,7 +74,7 @@ void system_sample(const System *system, const Subset *subset, int seed, double 
     memset(state, 0, (size_t)system->size * sizeof *state);
     for (int slot = 0; slot < subset->count; slot++) {
         const int i = subset->states[slot];
-        const double draw = scatter(seed, i);
+        const double draw = system_scatter(seed, i);
         state[i] = seed == 0   ? (0.5 + 0.4 * draw) * (fabs(system->values[i]) + 0.1 * mean)
                    : seed == 1 ? (0.2 + 0.7 * draw) / system->size
                                : mean * exp(50 * (draw - 0.5));

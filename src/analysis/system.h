@@ -34,6 +34,8 @@ typedef struct {
 } SystemPlan;
 
 bool system_plan(SystemPlan *plan, const Model *model, double start);
+/* Puts the present state for each delayed one. */
+void system_drop_delays(const Model *model, NodeId *roots, int count);
 /* Puts 0 for the infected states. `out` may be `roots`. */
 void system_plan_without_disease(const SystemPlan *plan, const NodeId *roots, int count,
                                  NodeId *out);
@@ -89,6 +91,8 @@ void system_jacobian(const System *system, const Frame *frame, const Subset *sub
 /* After system_examine: whether a state's equation is zero, up to the error of a solve. */
 bool system_rests(const System *system, int state);
 
+/* A number in [0, 1) that looks random. */
+double system_scatter(int seed, int index);
 /* A point of no special kind, one for each `seed`: positive on `subset` and zero elsewhere. Seed 0
  * is near the initial state, seed 1 has small numbers, and later ones range over many decades. */
 void system_sample(const System *system, const Subset *subset, int seed, double *state);

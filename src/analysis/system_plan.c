@@ -25,7 +25,7 @@ static NodeId transitions_of(const Model *model, int state) {
     return sum;
 }
 
-static void drop_delays(const Model *model, NodeId *roots, int count) {
+void system_drop_delays(const Model *model, NodeId *roots, int count) {
     NodeId *pasts = ARENA_NEW(model->arena, NodeId, model->past_count);
     NodeId *states = ARENA_NEW(model->arena, NodeId, model->past_count);
     if (!pasts || !states) return;
@@ -83,7 +83,7 @@ static bool compile_parts(SystemPlan *plan) {
         plan->parts[plan->size + i] = model->new_infections[i].node;
         plan->is_entry[i] = model->new_infections[i].node != NODE_ZERO;
     }
-    drop_delays(model, plan->parts, parts);
+    system_drop_delays(model, plan->parts, parts);
     if (!jacobian_derive(model, plan->parts, parts, &plan->jacobian)) return false;
     const int count = parts + plan->jacobian.count;
     NodeId *roots = ARENA_NEW(model->arena, NodeId, count);
@@ -134,7 +134,7 @@ static bool compile_delayed(SystemPlan *plan) {
             all->nodes[kept++] = all->nodes[k];
         }
     all->count = kept;
-    drop_delays(model, all->nodes, kept);
+    system_drop_delays(model, all->nodes, kept);
     plan->delayed_tape = tape_compile(model, all->nodes, kept, NULL);
     return plan->delayed_tape != NULL;
 }

@@ -1,0 +1,23 @@
+/* Every term of a model's equations, multiplied out and evaluated at one positive state. Delays are
+ * set aside: who leaves now and arrives later is not lost. */
+#pragma once
+
+#include "analysis/polynomial.h"
+#include "analysis/system.h"
+
+typedef struct {
+    Monomial monomial;
+    double value;
+    int state; /* whose formula it is from */
+    const Term *term;
+    bool is_birth; /* its term also grows with that state itself, as b*N does */
+} Flow;
+
+typedef struct {
+    Flow *items; /* by their states, then by their parameters */
+    int count;
+} Flows;
+
+/* `formulas` has one for each state. The flows live in the model's arena. */
+bool flows_list(const System *system, const Formula *formulas, Flows *flows);
+
