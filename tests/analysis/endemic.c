@@ -1,0 +1,260 @@
+/* The endemic equilibria of textbook models, at seeded random values, against closed forms. */
+#include "analysis/zoo.h"
+
+#include <gsl/gsl_poly.h>
+
+enum { DRAWS = 2000 };
+
+static void any_size_of_population_and_of_r0(void **state) {
+    (void)state;
+    Lab lab = lab_open(OPEN_SIR, NULL);
+    uint64_t seed = 1;
+    for (int i = 0; i < DRAWS; i++) {
+        const double m = lab_draw(&lab, "m", &seed, 1e-5, 1), g = lab_draw(&lab, "g", &seed, 0.01, 100);
+        const double a = lab_draw(&lab, "A", &seed, 1e-6, 1e8);
+        const double excess = exp(random_between(&seed, log(1e-7), log(1e9)));
+        const double r0 = i % 4 ? 1 + excess : 1 / (1 + excess);
+        const double b = lab_set(&lab, "b", r0 * (g + m) * m / a);
+        const Findings *found = lab_run(&lab);
+        assert_close(found->r0, r0, 1e-14);
+        assert_stable(found->disease_free, r0 < 1);
+        assert_endemic_count(found, r0 > 1);
+        if (r0 < 1) continue;
+        assert_close(found->endemic[0].state[0], (g + m) / b, 1e-12);
+        assert_close(found->endemic[0].state[1], m * excess / b, 1e-12 + 1e-14 / excess);
+        if (excess > 1e-3) assert_stable(found->endemic[0], true);
+    }
+}
+
+static void the_threshold_itself_has_none(void **state) {
+    (void)state;
+    const Findings *found = findings_of(OPEN_SIR, "b=0.0022");
+    assert_endemic_count(found, 0);
+    assert_int_equal(found->disease_free.verdict.doubt, DOUBT_MARGINAL);
+    assert_endemic_count(findings_of(OPEN_SIR, "b=0"), 0);
+    assert_endemic_count(findings_of(OPEN_SIR, "A=0"), 0);
+}
+
+/* `roots` rise, and are the values of one state. Returns how many are positive. */
+static int expect_roots(const Findings *found, int state, const double *roots, int count) {
+    int positive = 0;
+    while (positive < count && roots[count - 1 - positive] > 0) positive++;
+    assert_endemic_count(found, positive);
+    for (int i = 0; i < positive; i++) {
+        bool is_found = false;
+        for (int k = 0; k < positive; k++)
+            is_found |= fabs(found->endemic[k].state[state] / roots[count - 1 - i] - 1) < 1e-7;
+        assert_true(is_found);
+    }
+    return positive;
+}
+
+static const char REINFECTION[] =
+    "states: {S: 1, E: 0, I: 1}\n"
+    "parameters: {A: 1, b: 1, p: 1, k: 0.005, m: 0.016, d: 2}\n"
+    "equations: {S: A - b*S*I - m*S, E: b*S*I - p*b*E*I - (k + m)*E, I: p*b*E*I + k*E - (d + m)*I}\n"
+    "infected: [E, I]\nnew_infections: {E: b*S*I}\n";
+
+/* With x = b I: A b (p x + k) = (d + m) (x + m) (p x + k + m). */
+static void reinfection_gives_a_backward_bifurcation(void **state) {
+    (void)state;
+    Lab lab = lab_open(REINFECTION, NULL);
+    const double m = 0.016, out = 2 + m;
+    uint64_t seed = 2;
+    int pairs = 0;
+    for (int i = 0; i < DRAWS; i++) {
+        const double a = lab_draw(&lab, "A", &seed, 1, 1e6), p = lab_draw(&lab, "p", &seed, 0.1, 30);
+        const double k = lab_draw(&lab, "k", &seed, 1e-4, 0.02), r0 = random_between(&seed, 0.01, 1.2);
+        const double b = lab_set(&lab, "b", r0 * m * (k + m) * out / (a * k));
+        double x[2] = {0};
+        const int count = gsl_poly_solve_quadratic(out * p, out * (k + m + p * m) - a * b * p,
+                                                   out * m * (k + m) - a * b * k, x, x + 1);
+        const Findings *found = lab_run(&lab);
+        if (expect_roots(found, 2, (double[]){x[0] / b, x[1] / b}, count) < 2) continue;
+        pairs++;
+        assert_stable(found->disease_free, true);
+        assert_stable(found->endemic[1], false);
+        assert_true(found->endemic[0].state[1] + found->endemic[0].state[2] >
+                    found->endemic[1].state[1] + found->endemic[1].state[2]);
+    }
+    assert_true(pairs > DRAWS / 10);
+}
+
+static void equilibria_about_to_merge_are_told_apart_or_flagged(void **state) {
+    (void)state;
+    /* The discriminant is zero where y = A b/(d + m) solves (p y - c)^2 = 4 p (m (k + m) - k y). */
+    const double m = 0.016, k = 0.005, c = k + 2 * m;
+    double y[2] = {0};
+    gsl_poly_solve_quadratic(1, 4 * k - 2 * c, c * c - 4 * m * (k + m), y, y + 1);
+    Lab lab = lab_open(REINFECTION, NULL);
+    for (int digits = 2; digits <= 16; digits++)
+        for (int side = -1; side <= 1; side += 2) {
+            lab_set(&lab, "b", y[1] * (2 + m) * (1 + side * pow(10, -digits)));
+            const Findings *found = lab_run(&lab);
+            if (digits <= 8 || !found->endemic_doubt) assert_endemic_count(found, 1 + side);
+        }
+}
+
+/* With S = 1 - I: (b (1 - I) - g) (1 + a I^2) = r I, a cubic. */
+static void limited_treatment_gives_up_to_three(void **state) {
+    (void)state;
+    Lab lab = lab_open("states: {I: 0.1}\nparameters: {b: 1, g: 1, r: 1, a: 1}\n"
+                       "equations: {I: b*(1 - I)*I - g*I - r*I^2/(1 + a*I^2)}\n"
+                       "infected: [I]\nnew_infections: {I: b*(1 - I)*I}\n",
+                       NULL);
+    uint64_t seed = 3;
+    int triples = 0;
+    for (int i = 0; i < DRAWS; i++) {
+        const double b = lab_draw(&lab, "b", &seed, 0.9, 5), a = lab_draw(&lab, "a", &seed, 10, 1e6);
+        const double r = lab_set(&lab, "r", sqrt(a) * random_between(&seed, 0, 8));
+        double x[3] = {0};
+        const int count =
+            gsl_poly_solve_cubic((1 - b) / b, (b + r) / (a * b), (1 - b) / (a * b), x, x + 1, x + 2);
+        const Findings *found = lab_run(&lab);
+        if (expect_roots(found, 0, x, count) < 3) continue;
+        triples++;
+        for (int k = 0; k < 3; k++) assert_stable(found->endemic[k], k != 1);
+    }
+    assert_true(triples > DRAWS / 10);
+}
+
+static void an_r0_of_zero_can_still_have_two(void **state) {
+    (void)state;
+    const Findings *found = findings_of("states: {S: 1, I: 1}\n"
+                                        "equations: {S: 5 - S*I^2 - S, I: S*I^2 - 2*I}\n"
+                                        "infected: [I]\nnew_infections: {I: S*I^2}\n",
+                                        NULL);
+    assert_within(found->r0, 0, 0);
+    expect_roots(found, 1, (double[]){0.5, 2}, 2);
+}
+
+static void treatment_with_a_ceiling_has_a_corner(void **state) {
+    (void)state;
+    const Findings *found =
+        findings_of("states: {S: 1, I: 1}\n"
+                    "equations: {S: 10 - S*I - S, I: S*I - I - min(20*I, 2)}\n"
+                    "infected: [I]\nnew_infections: {I: S*I}\n",
+                    NULL);
+    expect_roots(found, 1, (double[]){(7 - sqrt(41)) / 2, (7 + sqrt(41)) / 2}, 2);
+}
+
+/* Strain 2 takes over hosts of strain 1 at rate s, and strain 1 turns into it at rate u. */
+static const char STRAINS[] =
+    "states: {S: 1, I1: 0.1, I2: 0.1}\n"
+    "parameters: {b1: 4, b2: 3, g1: 1, g2: 1, s: 0, u: 0}\n"
+    "equations: {S: 1 - b1*S*I1 - b2*S*I2 - S, I1: b1*S*I1 - s*I1*I2 - (g1 + u)*I1,\n"
+    "            I2: b2*S*I2 + s*I1*I2 + u*I1 - g2*I2}\n"
+    "infected: [I1, I2]\nnew_infections: {I1: b1*S*I1, I2: b2*S*I2 + s*I1*I2}\n";
+
+static void strains_exclude_each_other_or_coexist(void **state) {
+    (void)state;
+    Lab lab = lab_open(STRAINS, NULL);
+    uint64_t seed = 4;
+    int together = 0;
+    for (int i = 0; i < DRAWS; i++) {
+        const double b1 = lab_draw(&lab, "b1", &seed, 0.5, 9), b2 = lab_draw(&lab, "b2", &seed, 0.5, 9);
+        const double s = i % 3 ? lab_draw(&lab, "s", &seed, 0.1, 20) : lab_set(&lab, "s", 0);
+        const double susceptible = s / (s + b1 - b2);
+        const double first = (1 - b2 * susceptible) / s, second = (b1 * susceptible - 1) / s;
+        const bool coexist = s > 0 && susceptible > 0 && first > 0 && second > 0;
+        const Findings *found = lab_run(&lab);
+        assert_close(found->r0, fmax(b1, b2), 1e-14);
+        assert_endemic_count(found, (b1 > 1) + (b2 > 1) + coexist);
+        together += coexist;
+        for (int k = 0; k < found->endemic_count; k++) {
+            const double *at = found->endemic[k].state;
+            if (at[1] > 0 && at[2] > 0) assert_close(at[1], first, 1e-9);
+            if (at[1] == 0) assert_stable(found->endemic[k], b1 / b2 - s * (1 - 1 / b2) < 1);
+        }
+    }
+    assert_true(together > DRAWS / 20);
+    assert_int_equal(findings_of(STRAINS, "b2=4")->endemic_doubt, DOUBT_SEARCH);
+}
+
+static void a_strain_can_give_rise_to_another(void **state) {
+    (void)state;
+    Lab lab = lab_open(STRAINS, "u=0.25");
+    uint64_t seed = 5;
+    for (int i = 0; i < DRAWS; i++) {
+        const double r1 = lab_draw(&lab, "b1", &seed, 0.5, 9) / 1.25;
+        const double r2 = lab_draw(&lab, "b2", &seed, 0.5, 9);
+        assert_endemic_count(lab_run(&lab), (r2 > 1) + (r1 > 1 && r1 > r2));
+    }
+}
+
+static void a_closed_population_keeps_its_initial_total(void **state) {
+    (void)state;
+    Lab lab = lab_open(CLOSED_SIRS, NULL);
+    uint64_t seed = 6;
+    for (int i = 0; i < DRAWS; i++) {
+        const double total = lab_draw(&lab, "S", &seed, 10, 5e7) + 20;
+        const double r0 = lab_draw(&lab, "b", &seed, 0.01, 1e5) / 0.2;
+        const double w = lab_draw(&lab, "w", &seed, 1e-4, 10);
+        const Findings *found = lab_run(&lab);
+        assert_endemic_count(found, r0 > 1);
+        if (r0 < 1) continue;
+        assert_close(found->endemic[0].state[1], total * (1 - 1 / r0) * w / (w + 0.2), 1e-9);
+        assert_stable(found->endemic[0], true);
+    }
+    assert_endemic_count(findings_of(CLOSED_SIRS, "w=0"), 0);
+    assert_endemic_count(findings_of(CLOSED_SIRS, "d=0.01"), 0);
+    assert_int_equal(findings_of(CLOSED_SIRS "order: {I: 0.8}", NULL)->endemic_doubt,
+                     DOUBT_TOTAL_NOT_KEPT);
+}
+
+static void infection_can_empty_a_class_for_good(void **state) {
+    (void)state;
+    const Findings *found =
+        findings_of("states: {S: 0.9, I: 0.1, R: 0}\n"
+                    "equations: {S: -4*S*I, I: 4*S*I + 2*R*I - I, R: I - 2*R*I}\n"
+                    "infected: [I]\nnew_infections: {I: 4*S*I + 2*R*I}\n",
+                    NULL);
+    assert_endemic_count(found, 1);
+    assert_within(found->endemic[0].state[0], 0, 0);
+    assert_close(found->endemic[0].state[1], 0.5, 1e-13);
+    assert_stable(found->endemic[0], true);
+}
+
+static void a_tally_need_not_rest(void **state) {
+    (void)state;
+    const Findings *found =
+        findings_of("states: {S: 1, I: 1, cases: 7, deaths: 0}\n"
+                    "equations: {S: 3 - S*I - S, I: S*I - I, cases: S*I, deaths: S + I}\n"
+                    "infected: [I]\nnew_infections: {I: S*I}\n",
+                    NULL);
+    assert_within(found->disease_free.state[2], 7, 0);
+    assert_true(isnan(found->disease_free.state[3]));
+    expect_roots(found, 1, (double[]){2}, 1);
+    assert_true(isnan(found->endemic[0].state[2]));
+    assert_stable(found->endemic[0], true);
+}
+
+static void imported_cases_have_an_equilibrium_but_no_count(void **state) {
+    (void)state;
+    const Findings *found = findings_of("states: {S: 1, I: 0}\n"
+                                        "equations: {S: 1 - S*I - S, I: 1.5 + S*I - 2*I}\n"
+                                        "infected: [I]\nnew_infections: {I: S*I}\n",
+                                        NULL);
+    assert_int_equal(found->endemic_doubt, DOUBT_SEARCH);
+    assert_int_equal(found->endemic_count, 1);
+    assert_close(found->endemic[0].state[1], 1, 1e-13);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(any_size_of_population_and_of_r0),
+        cmocka_unit_test(the_threshold_itself_has_none),
+        cmocka_unit_test(reinfection_gives_a_backward_bifurcation),
+        cmocka_unit_test(equilibria_about_to_merge_are_told_apart_or_flagged),
+        cmocka_unit_test(limited_treatment_gives_up_to_three),
+        cmocka_unit_test(an_r0_of_zero_can_still_have_two),
+        cmocka_unit_test(treatment_with_a_ceiling_has_a_corner),
+        cmocka_unit_test(strains_exclude_each_other_or_coexist),
+        cmocka_unit_test(a_strain_can_give_rise_to_another),
+        cmocka_unit_test(a_closed_population_keeps_its_initial_total),
+        cmocka_unit_test(infection_can_empty_a_class_for_good),
+        cmocka_unit_test(a_tally_need_not_rest),
+        cmocka_unit_test(imported_cases_have_an_equilibrium_but_no_count),
+    };
+    return RUN_TESTS(tests);
+}

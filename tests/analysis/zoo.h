@@ -1,0 +1,84 @@
+/* Textbook models whose answers are known in closed form, and ways to analyse them. */
+#pragma once
+
+#include "analysis/analysis.h"
+#include "support/support.h"
+
+#include <math.h>
+
+#define SIR_DISEASE "infected: [I]\nnew_infections: {I: b*S*I}\n"
+
+#define OPEN_SIR                                                                                   \
+    "states: {S: 90, I: 10, R: 0}\n"                                                               \
+    "parameters: {A: 2, b: 0.01, g: 0.2, m: 0.02}\n"                                               \
+    "equations: {S: A - b*S*I - m*S, I: b*S*I - (g + m)*I, R: g*I - m*R}\n" SIR_DISEASE
+
+/* Immunity wanes at rate w, people are vaccinated at rate v, and the disease kills at rate d. */
+#define CLOSED_SIRS                                                                                \
+    "states: {S: 980, I: 10, R: 10}\n"                                                             \
+    "parameters: {b: 0.5, g: 0.2, w: 0.1, v: 0, d: 0}\n"                                           \
+    "definitions: {N: S + I + R, force: b*I/N}\n"                                                  \
+    "equations: {S: w*R - force*S - v*S, I: force*S - (g + d)*I, R: g*I + v*S - w*R}\n"            \
+    "infected: [I]\nnew_infections: {I: force*S}\n"
+
+/* With k > 0 an infected person helps to infect more, which can make the endemic state oscillate
+ * (Liu, Levin and Iwasa). */
+#define STEEP_SIRS                                                                                 \
+    "states: {S: 1, I: 0.1, R: 1}\n"                                                               \
+    "parameters: {b: 1, k: 60, g: 1, w: 0.05, m: 0.001}\n"                                         \
+    "definitions: {F: b*(1 + k*I)*S*I}\n"                                                          \
+    "equations: {S: m - F + w*R - m*S, I: F - (g + m)*I, R: g*I - (w + m)*R}\n"                    \
+    "infected: [I]\nnew_infections: {I: F}\n"
+
+/* An analyst that is used again and again, as in a sweep. */
+typedef struct {
+    Model *model;
+    Analyst *analyst;
+    double *values;
+} Lab;
+
+static inline Lab lab_open(const char *model_text, const char *settings) {
+    Error error = {0};
+    Model *model = test_model(model_text, settings);
+    const AnalysisPlan *plan = analysis_plan(model, 0, &error);
+    assert_ok(plan, &error);
+    return (Lab){model, test_present(analyst_open(plan, test_arena())), test_values(model)};
+}
+
+/* Values that are written in terms of this one do not follow. */
+static inline double lab_set(Lab *lab, const char *name, double value) {
+    const int index = model_find_value(lab->model, name);
+    assert_true(index >= 0);
+    return lab->values[index] = value;
+}
+
+static inline double lab_draw(Lab *lab, const char *name, uint64_t *seed, double low, double high) {
+    return lab_set(lab, name, exp(random_between(seed, log(low), log(high))));
+}
+
+static inline const Findings *lab_run(Lab *lab) {
+    return analyst_run(lab->analyst, lab->values, NULL);
+}
+
+static inline const Findings *findings_of(const char *model_text, const char *settings) {
+    Lab lab = lab_open(model_text, settings);
+    return lab_run(&lab);
+}
+
+static inline double elasticity_of(const char *model_text, const char *settings, const char *name) {
+    Lab lab = lab_open(model_text, settings);
+    return lab_run(&lab)->elasticities[model_find_value(lab.model, name)];
+}
+
+/* The search was conclusive, and found this many. */
+#define assert_endemic_count(findings, count)                                                      \
+    do {                                                                                           \
+        assert_string_equal(doubt_name((findings)->endemic_doubt), "ok");                          \
+        assert_int_equal((findings)->endemic_count, count);                                        \
+    } while (0)
+
+#define assert_stable(equilibrium, expected)                                                       \
+    do {                                                                                           \
+        assert_string_equal(doubt_name((equilibrium).verdict.doubt), "ok");                        \
+        assert_int_equal((equilibrium).verdict.is_stable, expected);                               \
+    } while (0)
