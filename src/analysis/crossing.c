@@ -103,8 +103,13 @@ static void close_gap(Crossing *crossing, double low, double high, bool is_risin
     }
     const double frequency = gsl_root_fsolver_root(crossing->solver);
     find_gains(crossing, frequency);
-    const double angle = -carg(1 + 1 / crossing->eigenvalues[crossing->rank]);
-    crossing->delay = fmin(crossing->delay, (angle > 0 ? angle : angle + 2 * M_PI) / frequency);
+    /* In a symmetric system several gaps close at once. */
+    for (int rank = 0; rank < crossing->count; rank++) {
+        const double complex lag = 1 + 1 / crossing->eigenvalues[rank];
+        const double angle = carg(lag) < 0 ? -carg(lag) : 2 * M_PI - carg(lag);
+        if (rank == crossing->rank || fabs(cabs(lag) - 1) < 1e-9)
+            crossing->delay = fmin(crossing->delay, angle / frequency);
+    }
     crossing->may_return = crossing->may_return || !is_rising;
 }
 

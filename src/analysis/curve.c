@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { NEWTON_STEPS = 10, START_TRIES = 16 };
+enum { NEWTON_STEPS = 10, START_TRIES = 24 };
 
 /* Nearer to 1 than this, a reproduction number has no endemic equilibrium of its own to tell from
  * the one without the infection. */
@@ -62,7 +62,7 @@ static bool may_change_sign(const Curve *curve, int slot) {
     return model->values[state].min < 0 && !model->infected[state];
 }
 
-bool curve_correct(Curve *curve, CurvePoint *point, int fixed, bool is_exact) {
+bool curve_correct(Curve *curve, CurvePoint *point, int fixed, double slack) {
     Steady *steady = curve->steady;
     const int count = steady->unknowns.count;
     for (int round = 0; round < NEWTON_STEPS; round++) {
@@ -76,8 +76,8 @@ bool curve_correct(Curve *curve, CurvePoint *point, int fixed, bool is_exact) {
             point->amounts[slot] *= ratio;
             if (fabs(ratio - 1) > change) change = fabs(ratio - 1);
         }
-        const double distance = is_exact ? 0 : fmin(1, fabs(point->amounts[count] - 1));
-        if (change > 1e-7 + 0.05 * distance) continue;
+        const double distance = fmin(1, fabs(point->amounts[count] - 1));
+        if (change > 1e-7 + slack * distance) continue;
         lu_solve(steady->matrix, count, steady->pivots, curve->drive);
         for (int i = 0; i < count; i++) point->slopes[i == fixed ? count : i] = -curve->drive[i];
         point->slopes[fixed] = 1;
@@ -117,22 +117,26 @@ static bool solve_near(Curve *curve, const double *base, const double *cases, do
             entering += system_infections(frame, i);
         }
     curve->here.amounts[unknowns->count] = leaving / entering;
-    return leaving / entering > 0 && curve_correct(curve, &curve->here, curve->lead, false);
+    return leaving / entering > 0 && curve_correct(curve, &curve->here, curve->lead, 1e-3);
 }
 
 /* How many times too far `here` is from the base to be sure that no equilibrium lies between. */
 static double excess(const Curve *curve, const double *base, double radius) {
     const Subset *unknowns = &curve->steady->unknowns;
     const double scale = curve->here.amounts[unknowns->count];
+    const double slope = curve->here.slopes[unknowns->count];
     double moved = 0;
     for (int slot = 0; slot < unknowns->count; slot++) {
         const double before = base[unknowns->states[slot]];
         if (before != 0) moved = fmax(moved, fabs(curve->here.amounts[slot] / before - 1) / 0.05);
     }
-    if (radius == 0) return scale > 10 && curve->here.slopes[unknowns->count] < 0 ? moved : 100;
+    if (radius == 0) return scale > 10 && slope < 0 ? moved : 100;
     const double margin = fabs(log(radius));
     const double allowed = margin < THRESHOLD_WIDTH ? 1e-6 : fmin(0.05, 0.2 * margin);
-    return fmax(moved, fabs(log(scale * radius)) / allowed);
+    /* A change of scale that is shrinking already is the tail of something nearer the base. */
+    const double change = log(scale * radius);
+    const bool is_fading = fabs(change) > 1e-11 && slope / change < 0.5;
+    return fmax(fmax(moved, fabs(change) / allowed), is_fading ? 10 : 0);
 }
 
 bool curve_start(Curve *curve, const double *base, const double *cases, double radius) {

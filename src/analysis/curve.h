@@ -26,9 +26,9 @@ void curve_open(Curve *curve, Steady *steady, Arena *arena);
 
 static inline int curve_scale_slot(const Curve *curve) { return curve->steady->unknowns.count; }
 
-/* Newton's method with the amount in slot `fixed` held. The slopes are by its logarithm. With
- * `is_exact` it goes on to full accuracy; otherwise only until the scale is clearly not 1. */
-bool curve_correct(Curve *curve, CurvePoint *point, int fixed, bool is_exact);
+/* Newton's method with the amount in slot `fixed` held. The slopes are by its logarithm. It stops
+ * at a change of `slack` times the scale's distance from 1, so 0 asks for full accuracy. */
+bool curve_correct(Curve *curve, CurvePoint *point, int fixed, double slack);
 /* The point as a state of the model, valid until the next call. */
 const double *curve_state(Curve *curve, const CurvePoint *point);
 

@@ -6,8 +6,8 @@
 enum { MOST_STEPS = 600 };
 
 /* All in natural logarithms of the state that changes fastest. */
-static const double FIRST_STEP = 2, LEAST_STEP = 1e-6, LONGEST_STEP = 7;
-static const double USUAL_MISS = 0.25, WORST_MISS = 0.6; /* of a straight line's prediction */
+static const double FIRST_STEP = 2, LEAST_STEP = 1e-6, LONGEST_STEP = 5;
+static const double USUAL_MISS = 0.15, WORST_MISS = 0.5; /* of a straight line's prediction */
 
 typedef struct {
     Curve *curve;
@@ -38,7 +38,8 @@ static bool try_step(Walk *walk) {
     for (int i = 0; i <= walk->scale; i++)
         curve->next.amounts[i] = predicted[i] =
             curve->here.amounts[i] * exp(walk->step * curve->here.slopes[i]);
-    if (!curve_correct(curve, &curve->next, walk->fixed, false)) return false;
+    const double slack = 0.02 * fabs(curve->here.slopes[curve->lead]);
+    if (!curve_correct(curve, &curve->next, walk->fixed, slack)) return false;
     for (int i = 0; i <= walk->scale; i++) {
         const double ratio = fabs(curve->next.amounts[i] / predicted[i]);
         worst = fmax(worst, ratio < 1 ? 1 / ratio : ratio);
@@ -74,7 +75,7 @@ static bool find_root(const Walk *walk) {
     const double share = log(from[walk->scale]) / log(from[walk->scale] / to[walk->scale]);
     for (int i = 0; i < walk->scale; i++) root[i] = from[i] * pow(fabs(to[i] / from[i]), share);
     root[walk->scale] = 1;
-    if (!curve_correct(curve, &curve->root, walk->scale, true)) return false;
+    if (!curve_correct(curve, &curve->root, walk->scale, 0)) return false;
     const int fixed = walk->fixed == walk->scale ? curve->lead : walk->fixed;
     const double at = root[fixed], slack = 1e-7 * at;
     return (at - from[fixed]) * (at - to[fixed]) <= slack * slack ||
@@ -89,7 +90,9 @@ static void advance(Walk *walk) {
     orient(walk, left.slopes[walk->fixed]);
     walk->peak = fmax(walk->peak, curve->here.amounts[curve->lead]);
     walk->stalls = fabs(curve->here.slopes[curve->lead]) < 1e-4 ? walk->stalls + 1 : 0;
-    walk->step = fmin(LONGEST_STEP, walk->step * fmin(2, sqrt(USUAL_MISS / (walk->miss + 1e-9))));
+    /* A slight bend may be the start of a large one, and grow as fast as the states do. */
+    const double room = USUAL_MISS / (walk->miss + 1e-9);
+    walk->step = fmin(walk->step * fmin(2, sqrt(room)), fmin(LONGEST_STEP, 1 + log1p(room)));
 }
 
 /* The curve ends where it outgrows the population, or runs into a state's zero, provided that the

@@ -105,11 +105,13 @@ static void limited_treatment_gives_up_to_three(void **state) {
     uint64_t seed = 3;
     int triples = 0;
     for (int i = 0; i < DRAWS; i++) {
-        const double b = lab_draw(&lab, "b", &seed, 0.9, 5), a = lab_draw(&lab, "a", &seed, 10, 1e6);
+        const double b = lab_draw(&lab, "b", &seed, 1.01, 5), a = lab_draw(&lab, "a", &seed, 10, 1e14);
         const double r = lab_set(&lab, "r", sqrt(a) * random_between(&seed, 0, 8));
+        /* For 1/I the roots lose no digits to a large one. */
         double x[3] = {0};
-        const int count =
-            gsl_poly_solve_cubic((1 - b) / b, (b + r) / (a * b), (1 - b) / (a * b), x, x + 1, x + 2);
+        const int count = gsl_poly_solve_cubic((b + r) / (1 - b), a, a * b / (1 - b), x + 2, x + 1, x);
+        for (int k = 0; k < 3; k++) x[k] = 1 / x[k];
+        if (count == 1) x[0] = x[2];
         const Findings *found = lab_run(&lab);
         if (expect_roots(found, 0, x, count) < 3) continue;
         triples++;

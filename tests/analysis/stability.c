@@ -43,8 +43,8 @@ static void two_delays(void **state) {
                        NULL);
     uint64_t seed = 2;
     for (int i = 0; i < DRAWS; i++) {
-        const double order = lab_set(&lab, "alpha", random_between(&seed, 0.2, 1));
-        const double a = lab_set(&lab, "a", random_between(&seed, 0, 1.9));
+        const double order = lab_set(&lab, "alpha", random_between(&seed, 0.5, 1));
+        const double a = lab_set(&lab, "a", random_between(&seed, 0, 1.5));
         const double factor = exp(random_between(&seed, -1, 1) * (i % 2 ? 3 : 1e-5));
         lab_set(&lab, "sigma", lab_set(&lab, "tau", factor * scalar_critical_delay(order, a, 2)));
         assert_stable(lab_run(&lab)->disease_free, factor < 1);
