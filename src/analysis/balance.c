@@ -1,5 +1,6 @@
-/* Equal flows cancel. Of what is left in proportion to the same states, flows that share a parameter
- * are taken together: a gain of p*gamma*I is a part of a loss of gamma*I, but not of one of mu*I. */
+/* Equal flows cancel. Of what is left in proportion to the same states, flows that share a
+ * parameter are taken together: a gain of p*gamma*I is a part of a loss of gamma*I, but not of one
+ * of mu*I. */
 #include "analysis/balance.h"
 
 #include <math.h>
@@ -36,7 +37,8 @@ static void add_net(Drawer *drawer, Net net) {
     net.family = drawer->net_count;
     for (int i = 0; i < drawer->net_count; i++) {
         const int family = nets[i].family;
-        if (!are_related(drawer->model->graph, nets[i].monomial.parameters, net.monomial.parameters))
+        if (!are_related(drawer->model->graph, nets[i].monomial.parameters,
+                         net.monomial.parameters))
             continue;
         for (int j = 0; j < drawer->net_count; j++)
             if (nets[j].family == family) nets[j].family = net.family;

@@ -61,9 +61,11 @@ static double find(Search *search, int index) {
     const bool is_stable = verdict->is_stable;
     const int count = analyst_eigenvalues(search->analyst, index, search->eigenvalues);
     double least = INFINITY;
-    bool is_saddle = false; /* an odd number of real roots on the right stays, whatever the delays */
+    bool is_saddle =
+        false; /* an odd number of real roots on the right stays, whatever the delays */
     for (int i = 0; i < count; i++) {
-        const double angle = search->eigenvalues[i] == 0 ? M_PI : fabs(carg(search->eigenvalues[i]));
+        const double angle =
+            search->eigenvalues[i] == 0 ? M_PI : fabs(carg(search->eigenvalues[i]));
         least = fmin(least, angle / M_PI_2);
         is_saddle ^= angle == 0;
     }
@@ -98,7 +100,8 @@ bool critical_orders_find(const Model *model, const AnalysisPlan *plan, double s
                           const double *values, double *orders, Error *error) {
     Search search = {*model, .start = start, .given_order = values[model->orders[0]]};
     bool has_one_order = true;
-    for (int i = 1; i < model->state_count; i++) has_one_order &= model->orders[i] == model->orders[0];
+    for (int i = 1; i < model->state_count; i++)
+        has_one_order &= model->orders[i] == model->orders[0];
     if (!open_search(&search, plan, values, error)) return false;
     search.endemic_count = analyst_run(search.analyst, values, NULL)->endemic_count;
     for (int index = -1; index < search.endemic_count; index++)

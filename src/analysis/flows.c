@@ -9,7 +9,8 @@ static void write_out(const Model *model, NodeId *roots, int count) {
         const NodeId formula = model->values[index].formula.node;
         const NodeId leaf = graph_leaf(model->graph, OP_VALUE, index);
         const Op op = model->graph->nodes[formula].op;
-        const bool is_share = op == OP_ADD || op == OP_SUBTRACT || op == OP_MULTIPLY || op == OP_VALUE;
+        const bool is_share =
+            op == OP_ADD || op == OP_SUBTRACT || op == OP_MULTIPLY || op == OP_VALUE;
         if (index >= model->state_count && is_share && !model->values[index].is_input)
             graph_substitute(model->graph, roots, count, &leaf, &formula, 1, roots);
     }

@@ -20,4 +20,3 @@ typedef struct {
 
 /* `formulas` has one for each state. The flows live in the model's arena. */
 bool flows_list(const System *system, const Formula *formulas, Flows *flows);
-

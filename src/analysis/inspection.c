@@ -43,7 +43,8 @@ static void check_ranges(Inspector *inspector) {
                               inspector->system.delays[i]));
 }
 
-static void check_use(Inspector *inspector, const Quantity *quantities, int count, const char *kind) {
+static void check_use(Inspector *inspector, const Quantity *quantities, int count,
+                      const char *kind) {
     for (int i = 0; i < count; i++)
         if (!quantities[i].is_used)
             warn(inspector, quantities[i].place,

@@ -80,9 +80,9 @@ static bool expand(Expander *expander, Node node, Polynomial *out) {
                             : right.count == 1   ? right.items[0]
                                                  : whole(graph, node.right);
         if (!reserve(expander, out, left.count)) return false;
-        add_product(graph, out, left,
-                    (Monomial){1 / by.coefficient, invert(graph, by.parameters),
-                               invert(graph, by.states)});
+        add_product(
+            graph, out, left,
+            (Monomial){1 / by.coefficient, invert(graph, by.parameters), invert(graph, by.states)});
     }
     return out->items != NULL;
 }

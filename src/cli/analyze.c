@@ -19,10 +19,11 @@ static Model *load_model(const Arguments *arguments, Error *error) {
     for (int i = 0; i < count; i++)
         if (!model_set_text(model, settings[i], error)) return NULL;
     if (model->infected_count) return model_finish(model, error) ? model : NULL;
-    error_write(error, ERROR_INPUT,
-                "%s: R0 is undefined, for the model does not say who is infected; add lines such as "
-                "'infected: [E, I]' and 'new_infections: {E: beta*S*I}'",
-                file->name);
+    error_write(
+        error, ERROR_INPUT,
+        "%s: R0 is undefined, for the model does not say who is infected; add lines such as "
+        "'infected: [E, I]' and 'new_infections: {E: beta*S*I}'",
+        file->name);
     return NULL;
 }
 
@@ -71,7 +72,8 @@ static const char *explain_r0(const Model *model, const Findings *findings) {
     const char *meaning = doubt_meaning(findings->r0_doubt);
     if (!findings->r0_doubt) return NULL;
     if (findings->culprit < 0) return meaning;
-    return arena_format(model->arena, "%s (see %s)", meaning, model->values[findings->culprit].name);
+    return arena_format(model->arena, "%s (see %s)", meaning,
+                        model->values[findings->culprit].name);
 }
 
 static bool compile_dossier(Dossier *dossier, Error *error) {
@@ -86,7 +88,8 @@ static bool compile_dossier(Dossier *dossier, Error *error) {
     dossier->ranking = ARENA_NEW(model->arena, int, dossier_parameter_count(dossier));
     if (!orders || !dossier->endemic || !dossier->ranking) return error_memory(error);
     if (!critical_orders_find(model, plan, 0, dossier->values, orders, error)) return false;
-    if (findings->has_disease_free) dossier->disease_free = portray(dossier, analyst, -1, orders[0]);
+    if (findings->has_disease_free)
+        dossier->disease_free = portray(dossier, analyst, -1, orders[0]);
     for (int i = 0; i < findings->endemic_count; i++)
         dossier->endemic[i] = portray(dossier, analyst, i, orders[i + 1]);
     rank_parameters(dossier);

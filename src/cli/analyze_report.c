@@ -21,9 +21,9 @@ static void print_name(const Model *model, int index, int first, int end) {
 
 static bool depends_on_time(const Model *model) {
     for (int i = 0; i < model->value_count; i++)
-        if (model->values[i].is_timed || (i < model->state_count &&
-                                          model->graph->nodes[model->equations[i].node].uses &
-                                              USES_ANY_TIME))
+        if (model->values[i].is_timed ||
+            (i < model->state_count &&
+             model->graph->nodes[model->equations[i].node].uses & USES_ANY_TIME))
             return true;
     return false;
 }

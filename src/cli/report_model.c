@@ -32,16 +32,17 @@ static void print_values(const Model *model, const double *values, const char *t
     for (int i = first; i < end; i++) {
         const Quantity *value = &model->values[i];
         const bool is_number = model->graph->nodes[value->formula.node].op == OP_CONSTANT;
-        const char *text =
-            value->is_input ? arena_format(model->arena, "%s varies", value->name)
-            : is_number     ? arena_format(model->arena, "%s = %.10g", value->name, values[i])
-                        : arena_format(model->arena, "%s = %s = %.10g%s", value->name,
-                                       formula_text(model, value->formula.node, true), values[i],
-                                       value->is_timed ? " at the start" : "");
+        const char *text = value->is_input ? arena_format(model->arena, "%s varies", value->name)
+                           : is_number
+                               ? arena_format(model->arena, "%s = %.10g", value->name, values[i])
+                               : arena_format(model->arena, "%s = %s = %.10g%s", value->name,
+                                              formula_text(model, value->formula.node, true),
+                                              values[i], value->is_timed ? " at the start" : "");
         if (!text) return;
         const int length = utf8_count(text, text + strlen(text));
         printf("  %s", text);
-        if (value->description) printf("%*s  %s", length < 24 ? 24 - length : 0, "", value->description);
+        if (value->description)
+            printf("%*s  %s", length < 24 ? 24 - length : 0, "", value->description);
         putchar('\n');
     }
 }
@@ -133,7 +134,8 @@ bool report_model(Model *model, double start, Error *error) {
     Inspection inspection;
     const double *values = default_values(model, start, error);
     if (!values || !inspect_model(model, values, start, &inspection, error)) return false;
-    printf("Model %s%s%s\n", model->name, model->title ? ": " : "", model->title ? model->title : "");
+    printf("Model %s%s%s\n", model->name, model->title ? ": " : "",
+           model->title ? model->title : "");
     if (model->source) printf("From %s\n", model->source);
     if (model->time_unit) printf("Unit of time: %s\n", model->time_unit);
     print_values(model, values, "States at the start", 0, model->state_count);

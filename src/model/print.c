@@ -6,7 +6,14 @@
 
 enum { LONGEST_TEXT = 8000, DEEPEST = 2000 };
 
-typedef enum { BINDS_SUM, BINDS_SIGN, BINDS_QUOTIENT, BINDS_PRODUCT, BINDS_POWER, BINDS_ATOM } Binding;
+typedef enum {
+    BINDS_SUM,
+    BINDS_SIGN,
+    BINDS_QUOTIENT,
+    BINDS_PRODUCT,
+    BINDS_POWER,
+    BINDS_ATOM
+} Binding;
 
 typedef struct {
     const Model *model;
@@ -51,7 +58,8 @@ static Binding binding_of(const Printer *printer, NodeId id) {
 static void print(Printer *printer, NodeId id, Binding least);
 
 static void print_pair(Printer *printer, Node node, Binding left, const char *sign, Binding right) {
-    const bool has_leading_sign = left != BINDS_ATOM && binding_of(printer, node.left) == BINDS_SIGN;
+    const bool has_leading_sign =
+        left != BINDS_ATOM && binding_of(printer, node.left) == BINDS_SIGN;
     print(printer, node.left, has_leading_sign ? BINDS_SUM : left);
     put(printer, sign);
     print(printer, node.right, right);
@@ -59,10 +67,11 @@ static void print_pair(Printer *printer, Node node, Binding left, const char *si
 
 static void print_call(Printer *printer, Node node) {
     static const char *const NAMES[] = {
-        [OP_EXP] = "exp(",  [OP_LOG] = "log(",   [OP_SQRT] = "sqrt(",     [OP_ABS] = "abs(",
-        [OP_SIN] = "sin(",  [OP_COS] = "cos(",   [OP_TAN] = "tan(",       [OP_TANH] = "tanh(",
-        [OP_MIN] = "min(",  [OP_MAX] = "max(",   [OP_GAMMA] = "gammafn(", [OP_AT_LEAST] = "after(",
-        [OP_COPY] = "(",    [OP_GATE] = "gate(", [OP_POLYGAMMA] = "polygamma("};
+        [OP_EXP] = "exp(", [OP_LOG] = "log(",       [OP_SQRT] = "sqrt(",
+        [OP_ABS] = "abs(", [OP_SIN] = "sin(",       [OP_COS] = "cos(",
+        [OP_TAN] = "tan(", [OP_TANH] = "tanh(",     [OP_MIN] = "min(",
+        [OP_MAX] = "max(", [OP_GAMMA] = "gammafn(", [OP_AT_LEAST] = "after(",
+        [OP_COPY] = "(",   [OP_GATE] = "gate(",     [OP_POLYGAMMA] = "polygamma("};
     put(printer, NAMES[node.op]);
     if (node.op == OP_AT_LEAST || !op_is_binary(node.op))
         print(printer, node.op == OP_AT_LEAST ? node.right : node.left, BINDS_SUM);
@@ -124,6 +133,7 @@ static void print(Printer *printer, NodeId id, Binding least) {
 const char *formula_text(const Model *model, NodeId node, bool may_name) {
     Printer printer = {model, .unnamed = may_name ? NODE_ZERO : node};
     print(&printer, node, BINDS_SUM);
-    const char *text = arena_format(model->arena, "%s%s", printer.text, printer.is_cut ? "..." : "");
+    const char *text =
+        arena_format(model->arena, "%s%s", printer.text, printer.is_cut ? "..." : "");
     return text ? text : "";
 }

@@ -10,7 +10,8 @@ static void any_size_of_population_and_of_r0(void **state) {
     Lab lab = lab_open(OPEN_SIR, NULL);
     uint64_t seed = 1;
     for (int i = 0; i < DRAWS; i++) {
-        const double m = lab_draw(&lab, "m", &seed, 1e-5, 1), g = lab_draw(&lab, "g", &seed, 0.01, 100);
+        const double m = lab_draw(&lab, "m", &seed, 1e-5, 1),
+                     g = lab_draw(&lab, "g", &seed, 0.01, 100);
         const double a = lab_draw(&lab, "A", &seed, 1e-6, 1e8);
         const double excess = exp(random_between(&seed, log(1e-7), log(1e9)));
         const double r0 = i % 4 ? 1 + excess : 1 / (1 + excess);
@@ -49,11 +50,11 @@ static int expect_roots(const Findings *found, int state, const double *roots, i
     return positive;
 }
 
-static const char REINFECTION[] =
-    "states: {S: 1, E: 0, I: 1}\n"
-    "parameters: {A: 1, b: 1, p: 1, k: 0.005, m: 0.016, d: 2}\n"
-    "equations: {S: A - b*S*I - m*S, E: b*S*I - p*b*E*I - (k + m)*E, I: p*b*E*I + k*E - (d + m)*I}\n"
-    "infected: [E, I]\nnew_infections: {E: b*S*I}\n";
+static const char REINFECTION[] = "states: {S: 1, E: 0, I: 1}\n"
+                                  "parameters: {A: 1, b: 1, p: 1, k: 0.005, m: 0.016, d: 2}\n"
+                                  "equations: {S: A - b*S*I - m*S, E: b*S*I - p*b*E*I - (k + m)*E, "
+                                  "I: p*b*E*I + k*E - (d + m)*I}\n"
+                                  "infected: [E, I]\nnew_infections: {E: b*S*I}\n";
 
 /* With x = b I: A b (p x + k) = (d + m) (x + m) (p x + k + m). */
 static void reinfection_gives_a_backward_bifurcation(void **state) {
@@ -63,8 +64,10 @@ static void reinfection_gives_a_backward_bifurcation(void **state) {
     uint64_t seed = 2;
     int pairs = 0;
     for (int i = 0; i < DRAWS; i++) {
-        const double a = lab_draw(&lab, "A", &seed, 1, 1e6), p = lab_draw(&lab, "p", &seed, 0.1, 30);
-        const double k = lab_draw(&lab, "k", &seed, 1e-4, 0.02), r0 = random_between(&seed, 0.01, 1.2);
+        const double a = lab_draw(&lab, "A", &seed, 1, 1e6),
+                     p = lab_draw(&lab, "p", &seed, 0.1, 30);
+        const double k = lab_draw(&lab, "k", &seed, 1e-4, 0.02),
+                     r0 = random_between(&seed, 0.01, 1.2);
         const double b = lab_set(&lab, "b", r0 * m * (k + m) * out / (a * k));
         double x[2] = {0};
         const int count = gsl_poly_solve_quadratic(out * p, out * (k + m + p * m) - a * b * p,
@@ -95,6 +98,15 @@ static void equilibria_about_to_merge_are_told_apart_or_flagged(void **state) {
         }
 }
 
+/* The cubic formula loses digits where the roots differ much in size. */
+static double polish_treated(double x, double b, double a, double r) {
+    for (int round = 0; round < 3; round++) {
+        const double net = b * (1 - x) - 1, bend = 1 + a * x * x;
+        x -= (net * bend - r * x) / (2 * a * x * net - b * bend - r);
+    }
+    return x;
+}
+
 /* With S = 1 - I: (b (1 - I) - g) (1 + a I^2) = r I, a cubic. */
 static void limited_treatment_gives_up_to_three(void **state) {
     (void)state;
@@ -105,13 +117,15 @@ static void limited_treatment_gives_up_to_three(void **state) {
     uint64_t seed = 3;
     int triples = 0;
     for (int i = 0; i < DRAWS; i++) {
-        const double b = lab_draw(&lab, "b", &seed, 1.01, 5), a = lab_draw(&lab, "a", &seed, 10, 1e14);
+        const double b = lab_draw(&lab, "b", &seed, 1.01, 5),
+                     a = lab_draw(&lab, "a", &seed, 10, 1e14);
         const double r = lab_set(&lab, "r", sqrt(a) * random_between(&seed, 0, 8));
-        /* For 1/I the roots lose no digits to a large one. */
         double x[3] = {0};
-        const int count = gsl_poly_solve_cubic((b + r) / (1 - b), a, a * b / (1 - b), x + 2, x + 1, x);
+        const int count =
+            gsl_poly_solve_cubic((b + r) / (1 - b), a, a * b / (1 - b), x + 2, x + 1, x);
         for (int k = 0; k < 3; k++) x[k] = 1 / x[k];
         if (count == 1) x[0] = x[2];
+        for (int k = 0; k < count; k++) x[k] = polish_treated(x[k], b, a, r);
         const Findings *found = lab_run(&lab);
         if (expect_roots(found, 0, x, count) < 3) continue;
         triples++;
@@ -132,11 +146,10 @@ static void an_r0_of_zero_can_still_have_two(void **state) {
 
 static void treatment_with_a_ceiling_has_a_corner(void **state) {
     (void)state;
-    const Findings *found =
-        findings_of("states: {S: 1, I: 1}\n"
-                    "equations: {S: 10 - S*I - S, I: S*I - I - min(20*I, 2)}\n"
-                    "infected: [I]\nnew_infections: {I: S*I}\n",
-                    NULL);
+    const Findings *found = findings_of("states: {S: 1, I: 1}\n"
+                                        "equations: {S: 10 - S*I - S, I: S*I - I - min(20*I, 2)}\n"
+                                        "infected: [I]\nnew_infections: {I: S*I}\n",
+                                        NULL);
     expect_roots(found, 1, (double[]){(7 - sqrt(41)) / 2, (7 + sqrt(41)) / 2}, 2);
 }
 
@@ -154,7 +167,8 @@ static void strains_exclude_each_other_or_coexist(void **state) {
     uint64_t seed = 4;
     int together = 0;
     for (int i = 0; i < DRAWS; i++) {
-        const double b1 = lab_draw(&lab, "b1", &seed, 0.5, 9), b2 = lab_draw(&lab, "b2", &seed, 0.5, 9);
+        const double b1 = lab_draw(&lab, "b1", &seed, 0.5, 9),
+                     b2 = lab_draw(&lab, "b2", &seed, 0.5, 9);
         const double s = i % 3 ? lab_draw(&lab, "s", &seed, 0.1, 20) : lab_set(&lab, "s", 0);
         const double susceptible = s / (s + b1 - b2);
         const double first = (1 - b2 * susceptible) / s, second = (b1 * susceptible - 1) / s;

@@ -48,9 +48,10 @@ static void births_that_replace_deaths_close_a_population(void **state) {
 
 static void logistic_growth_leads_to_its_capacity(void **state) {
     (void)state;
-    static const char MODEL[] = "states: {S: 1, I: 1}\n"
-                                "parameters: {r: 0.7, K: 5e7, b: 1e-8, g: 0.2}\n"
-                                "equations: {S: r*S*(1 - S/K) - b*S*I, I: b*S*I - g*I}\n" SIR_DISEASE;
+    static const char MODEL[] =
+        "states: {S: 1, I: 1}\n"
+        "parameters: {r: 0.7, K: 5e7, b: 1e-8, g: 0.2}\n"
+        "equations: {S: r*S*(1 - S/K) - b*S*I, I: b*S*I - g*I}\n" SIR_DISEASE;
     for (int power = 0; power < 10; power += 3) {
         const Findings *found = findings_of(MODEL, test_format("S=1e%d", power));
         assert_close(found->r0, 2.5, 1e-13);
@@ -62,12 +63,12 @@ static void logistic_growth_leads_to_its_capacity(void **state) {
 
 static void groups_that_mix_have_a_matrix_of_full_rank(void **state) {
     (void)state;
-    static const char MODEL[] =
-        "states: {S1: 1, I1: 0.1, S2: 1, I2: 0}\n"
-        "parameters: {a: 0.3, b: 0.2, c: 0.05, d: 0.4, g: 0.15, m: 0.1}\n"
-        "definitions: {F1: S1*(a*I1 + b*I2), F2: S2*(c*I1 + d*I2)}\n"
-        "equations: {S1: m - F1 - m*S1, I1: F1 - (g + m)*I1, S2: m - F2 - m*S2, I2: F2 - (g + m)*I2}\n"
-        "infected: [I1, I2]\nnew_infections: {I1: F1, I2: F2}\n";
+    static const char MODEL[] = "states: {S1: 1, I1: 0.1, S2: 1, I2: 0}\n"
+                                "parameters: {a: 0.3, b: 0.2, c: 0.05, d: 0.4, g: 0.15, m: 0.1}\n"
+                                "definitions: {F1: S1*(a*I1 + b*I2), F2: S2*(c*I1 + d*I2)}\n"
+                                "equations: {S1: m - F1 - m*S1, I1: F1 - (g + m)*I1, S2: m - F2 - "
+                                "m*S2, I2: F2 - (g + m)*I2}\n"
+                                "infected: [I1, I2]\nnew_infections: {I1: F1, I2: F2}\n";
     const double root = sqrt(0.1 * 0.1 + 4 * 0.2 * 0.05), largest = (0.7 + root) / 2;
     assert_close(findings_of(MODEL, NULL)->r0, largest / 0.25, 1e-14);
     assert_close(elasticity_of(MODEL, NULL, "b"), 0.2 * 0.05 / root / largest, 1e-12);

@@ -6,9 +6,10 @@ enum { DRAWS = 1000 };
 /* A model whose disease dies out, so that the stability of its disease-free state is that of the
  * linear equations for x, y and z. */
 static const char *linear_model(const char *parameters, const char *equations, const char *more) {
-    return test_format("states: {I: 0, x: 0, y: 0, z: 0}\nparameters: {%s}\nequations: {I: -I, %s}\n"
-                       "infected: [I]\nnew_infections: {I: I/2}\n%s",
-                       parameters, equations, more);
+    return test_format(
+        "states: {I: 0, x: 0, y: 0, z: 0}\nparameters: {%s}\nequations: {I: -I, %s}\n"
+        "infected: [I]\nnew_infections: {I: I/2}\n%s",
+        parameters, equations, more);
 }
 
 /* For D x = -a x - b x(t - tau) with b > |a|: the root s = i w has |s^order + a| = b. */
@@ -20,13 +21,14 @@ static double scalar_critical_delay(double order, double a, double b) {
 
 static void one_delayed_feedback(void **state) {
     (void)state;
-    Lab lab = lab_open(linear_model("a: 1, b: 1, tau: 1", "x: -a*x - b*x(t - tau), y: -y, z: -z", ""),
-                       NULL);
+    Lab lab = lab_open(
+        linear_model("a: 1, b: 1, tau: 1", "x: -a*x - b*x(t - tau), y: -y, z: -z", ""), NULL);
     uint64_t seed = 1;
     for (int i = 0; i < DRAWS; i++) {
         const double order = lab_set(&lab, "alpha", i % 4 ? random_between(&seed, 0.1, 1) : 1);
         const double b = lab_draw(&lab, "b", &seed, 0.01, 100);
-        const double a = lab_set(&lab, "a", i % 7 ? b * random_between(&seed, 0, 1.3) : b * (i % 2));
+        const double a =
+            lab_set(&lab, "a", i % 7 ? b * random_between(&seed, 0, 1.3) : b * (i % 2));
         const double tau = lab_draw(&lab, "tau", &seed, 0.01, 100);
         const double expected = a < b ? scalar_critical_delay(order, a, b) : INFINITY;
         const Equilibrium found = lab_run(&lab)->disease_free;
@@ -69,7 +71,8 @@ static void stability_switches_in_an_oscillator(void **state) {
     int regained = 0;
     for (int i = 0; i < DRAWS; i++) {
         const double c = lab_draw(&lab, "c", &seed, 1e-4, 0.3), least = c * sqrt(1 - c * c / 4);
-        const double b = lab_set(&lab, "b", least * (1 + (i % 5 ? 1 : -0.4) * pow(random_between(&seed, 0, 1.2), 4)));
+        const double b = lab_set(
+            &lab, "b", least * (1 + (i % 5 ? 1 : -0.4) * pow(random_between(&seed, 0, 1.2), 4)));
         const double tau = lab_set(&lab, "tau", random_between(&seed, 0, 40));
         double first = INFINITY, roots = 0;
         for (int side = -1; b > least && side <= 1; side += 2) {
@@ -102,8 +105,8 @@ static void several_delayed_states(void **state) {
         const double angle = random_between(&seed, order * M_PI_2, M_PI);
         lab_set(&lab, "p", r * cos(angle));
         lab_set(&lab, "q", r * sin(angle));
-        const double expected = fmin((angle - order * M_PI_2) / pow(r, 1 / order),
-                                     scalar_critical_delay(order, 0, k));
+        const double expected =
+            fmin((angle - order * M_PI_2) / pow(r, 1 / order), scalar_critical_delay(order, 0, k));
         const Equilibrium found = lab_run(&lab)->disease_free;
         assert_stable(found, expected > 1);
         assert_close(found.verdict.critical_delay, expected, 1e-8);
@@ -154,19 +157,19 @@ static void an_order_for_each_state(void **state) {
 
 static void a_fast_state_does_not_slow_the_count(void **state) {
     (void)state;
-    const char *model = linear_model("tau: 1, sigma: 1",
-                                     "x: 1e7*(y - x), y: -(x(t - tau) + x(t - sigma))/2, z: -z", "");
+    const char *model = linear_model(
+        "tau: 1, sigma: 1", "x: 1e7*(y - x), y: -(x(t - tau) + x(t - sigma))/2, z: -z", "");
     assert_stable(findings_of(model, "tau=1.57 sigma=1.57")->disease_free, true);
     assert_stable(findings_of(model, "tau=1.572 sigma=1.572")->disease_free, false);
 }
 
 static void a_delay_that_sets_a_rate_has_no_critical_value(void **state) {
     (void)state;
-    const Findings *found =
-        findings_of("states: {S: 1, I: 1}\nparameters: {tau: 1, alive: exp(-tau)}\n"
-                    "definitions: {F: alive*S(t - tau)*I(t - tau)}\n"
-                    "equations: {S: 9 - S*I - S, I: F - I}\ninfected: [I]\nnew_infections: {I: F}\n",
-                    NULL);
+    const Findings *found = findings_of(
+        "states: {S: 1, I: 1}\nparameters: {tau: 1, alive: exp(-tau)}\n"
+        "definitions: {F: alive*S(t - tau)*I(t - tau)}\n"
+        "equations: {S: 9 - S*I - S, I: F - I}\ninfected: [I]\nnew_infections: {I: F}\n",
+        NULL);
     assert_close(found->r0, 9 / M_E, 1e-14);
     assert_stable(found->disease_free, false);
     assert_stable(found->endemic[0], true);
