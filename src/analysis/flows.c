@@ -30,15 +30,12 @@ static const Polynomial *expand_terms(const Model *model, const Formula *formula
 }
 
 static bool add_term(const Model *model, Flows *flows, Flow flow, Polynomial polynomial) {
-    const NodeId own = graph_leaf(model->graph, OP_STATE, flow.state);
-    double growth = 0;
-    for (int i = 0; i < polynomial.count; i++)
-        if (polynomial.items[i].states == own) growth += polynomial.items[i].coefficient;
-    flow.is_birth = growth > 0;
     for (int i = 0; i < polynomial.count; i++) {
         flows->items = arena_extend(model->arena, flows->items, (size_t)flows->count, sizeof flow);
         if (!flows->items) return false;
         flow.monomial = polynomial.items[i];
+        const Node states = model->graph->nodes[flow.monomial.states];
+        flow.sole_state = states.op == OP_STATE ? states.index : -1;
         flows->items[flows->count++] = flow;
     }
     return true;
@@ -62,8 +59,20 @@ static bool evaluate(const System *system, Flows *flows) {
     return true;
 }
 
+/* The flows of one term still stand together. */
+static void mark_births(Flows *flows) {
+    for (int first = 0, end = 0; first < flows->count; first = end) {
+        double growth = 0;
+        for (; end < flows->count && flows->items[end].term == flows->items[first].term; end++)
+            if (flows->items[end].sole_state == flows->items[end].state)
+                growth += flows->items[end].value;
+        for (int i = first; i < end; i++) flows->items[i].is_birth = growth > 0;
+    }
+}
+
 static int by_monomial(const void *left, const void *right) {
     const Flow *a = left, *b = right;
+    if (a->sole_state != b->sole_state) return a->sole_state - b->sole_state;
     if (a->monomial.states != b->monomial.states) return a->monomial.states - b->monomial.states;
     if (a->monomial.parameters != b->monomial.parameters)
         return a->monomial.parameters - b->monomial.parameters;
@@ -80,6 +89,7 @@ bool flows_list(const System *system, const Formula *formulas, Flows *flows) {
                           *polynomial++))
                 return false;
     if (!polynomial || !evaluate(system, flows)) return false;
+    mark_births(flows);
     if (flows->count) qsort(flows->items, (size_t)flows->count, sizeof(Flow), by_monomial);
     return true;
 }

@@ -80,10 +80,20 @@ static void print_call(Printer *printer, Node node) {
     put(printer, ")");
 }
 
+/* The parser keeps the delay of x(t - a - b) as -(-a - b). */
+static NodeId negated(Graph *graph, NodeId id) {
+    const Node node = graph->nodes[id];
+    if (node.op != OP_SUBTRACT || graph->nodes[node.left].op > OP_NEGATE)
+        return graph_unary(graph, OP_NEGATE, id);
+    return graph_binary(graph, OP_ADD, graph_unary(graph, OP_NEGATE, node.left), node.right);
+}
+
 static void print_past(Printer *printer, Past past) {
+    Graph *graph = printer->model->graph;
+    const NodeId offset = graph_unary(graph, OP_NEGATE, printer->model->delays[past.delay].node);
     put(printer, printer->model->values[past.state].name);
     put(printer, "(t - ");
-    print(printer, printer->model->delays[past.delay].node, BINDS_QUOTIENT);
+    print(printer, negated(graph, offset), BINDS_QUOTIENT);
     put(printer, ")");
 }
 

@@ -98,16 +98,30 @@ static void equilibria_about_to_merge_are_told_apart_or_flagged(void **state) {
         }
 }
 
-/* The cubic formula loses digits where the roots differ much in size. */
-static double polish_treated(double x, double b, double a, double r) {
-    for (int round = 0; round < 3; round++) {
-        const double net = b * (1 - x) - 1, bend = 1 + a * x * x;
-        x -= (net * bend - r * x) / (2 * a * x * net - b * bend - r);
-    }
-    return x;
+static double treated_balance(double x, double b, double a, double r) {
+    return (b * (1 - x) - 1) * (1 + a * x * x) - r * x;
 }
 
-/* With S = 1 - I: (b (1 - I) - g) (1 + a I^2) = r I, a cubic. */
+/* The roots of that cubic in (0, 1), by bisection between its turning points: the cubic formula
+ * fails where roots differ much in size. */
+static int treated_roots(double b, double a, double r, double *roots) {
+    double edges[4] = {0};
+    const int turns = gsl_poly_solve_quadratic(-3 * a * b, 2 * a * (b - 1), -b - r, edges + 1, edges + 2);
+    int count = 0;
+    edges[turns + 1] = 1;
+    for (int k = 0; k <= turns; k++) {
+        double low = edges[k], high = edges[k + 1];
+        const double at_low = treated_balance(low, b, a, r);
+        if (at_low * treated_balance(high, b, a, r) > 0) continue;
+        for (int round = 0; round < 100; round++) {
+            const double middle = (low + high) / 2;
+            *(treated_balance(middle, b, a, r) * at_low > 0 ? &low : &high) = middle;
+        }
+        roots[count++] = low;
+    }
+    return count;
+}
+
 static void limited_treatment_gives_up_to_three(void **state) {
     (void)state;
     Lab lab = lab_open("states: {I: 0.1}\nparameters: {b: 1, g: 1, r: 1, a: 1}\n"
@@ -121,11 +135,7 @@ static void limited_treatment_gives_up_to_three(void **state) {
                      a = lab_draw(&lab, "a", &seed, 10, 1e14);
         const double r = lab_set(&lab, "r", sqrt(a) * random_between(&seed, 0, 8));
         double x[3] = {0};
-        const int count =
-            gsl_poly_solve_cubic((b + r) / (1 - b), a, a * b / (1 - b), x + 2, x + 1, x);
-        for (int k = 0; k < 3; k++) x[k] = 1 / x[k];
-        if (count == 1) x[0] = x[2];
-        for (int k = 0; k < count; k++) x[k] = polish_treated(x[k], b, a, r);
+        const int count = treated_roots(b, a, r, x);
         const Findings *found = lab_run(&lab);
         if (expect_roots(found, 0, x, count) < 3) continue;
         triples++;

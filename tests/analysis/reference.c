@@ -59,10 +59,37 @@ static void finds_the_critical_delays_of_dhandapani(void **state) {
     assert_within(field(&records, "analysis_status"), 0, 0);
 }
 
+typedef struct {
+    const char *name;
+    double printed;
+} Index;
+
+static double elasticity(const Records *records, const char *name) {
+    return field(records, test_format("R0_elasticity_%s", name));
+}
+
+static void reproduces_table_3_of_oshinubi(void **state) {
+    (void)state;
+    static const Index TABLE[] = {{"xi", 1},         {"epsilon", 0.7975}, {"phi", 1},
+                                  {"rho", 0.0729},   {"mu", -1.8502},     {"tau", -0.0889},
+                                  {"beta", -0.1977}, {"delta", -0.4656},  {"omega", -0.4656}};
+    const Records records = analyse("oshinubi2023", "sigma=0");
+    for (int i = 0; i < COUNT_OF(TABLE); i++)
+        assert_within(elasticity(&records, TABLE[i].name), TABLE[i].printed, 0.5e-4);
+}
+
+static void a_job_can_turn_it_off(void **state) {
+    (void)state;
+    const Records records = test_records("model: nawaz2024\ntime: {end: 0}\nanalysis: false", NULL);
+    assert_null(layout_find(records.layout, "R0"));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(matches_the_reference),
         cmocka_unit_test(finds_the_critical_delays_of_dhandapani),
+        cmocka_unit_test(reproduces_table_3_of_oshinubi),
+        cmocka_unit_test(a_job_can_turn_it_off),
     };
     return RUN_TESTS(tests);
 }

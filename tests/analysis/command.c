@@ -1,0 +1,100 @@
+/* `fracepi analyze`, `fracepi check MODEL`, and the analysis in a result file. */
+#include "analysis/zoo.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static void the_report_has_every_part(void **state) {
+    (void)state;
+    const char *out = shell_expect(0, "fracepi analyze dhandapani2026 --set nu=0.5").out;
+    assert_contains(out, "R0 = 2.064516129\n"); /* 64/31, by the paper's formula */
+    assert_contains(out, "Disease-free equilibrium: unstable\n  S  8\n");
+    assert_contains(out, "Endemic equilibrium: unstable\n  S  3.875\n");
+    assert_contains(out, "Critical delay: 4.000140512 year");
+    assert_contains(out, "Critical order: ");
+    assert_true(strstr(out, "  mu  ") < strstr(out, "  Lambda   +1.000000"));
+    assert_contains(shell_expect(0, "fracepi analyze dhandapani2026").out, "stable for every delay");
+}
+
+static void the_json_is_valid_and_exact(void **state) {
+    (void)state;
+    if (shell("command -v python3").status) {
+        puts("Skipped: python3 is not installed");
+        skip();
+    }
+    write_file("model.yaml", "name: \"a \\\"b\\\"\\t\\\\ β\"\n" OPEN_SIR);
+    write_file("judge.py",
+               "import cmath, json, sys\n"
+               "found = json.load(sys.stdin.buffer)\n"
+               "assert found['model'] == 'a \"b\"\\t\\\\ \\u03b2'\n"
+               "assert abs(found['R0'] - 1 / 0.22) < 1e-14 and found['R0_doubt'] is None\n"
+               "assert list(found['elasticities']) == ['m', 'A', 'b', 'g', 'alpha']\n"
+               "assert found['disease_free']['stable'] is False and found['endemic_count'] == 1\n"
+               "endemic = found['endemic'][0]\n"
+               "trace, determinant = -2 / 22, 0.22 * (2 / 22 - 0.02)\n"
+               "root = trace / 2 + cmath.sqrt(trace**2 / 4 - determinant)\n"
+               "assert abs(complex(*endemic['eigenvalues'][1]) - root) < 1e-14\n"
+               "assert endemic['stable'] and abs(endemic['state']['S'] - 22) < 1e-12\n");
+    shell_expect(0, "fracepi analyze model.yaml --json | python3 judge.py");
+    shell_expect(0, "fracepi analyze loyinmi2025 --set conserve=0 --json | python3 -m json.tool");
+}
+
+static void an_undefined_r0_is_explained(void **state) {
+    (void)state;
+    assert_contains(shell_expect(0, "fracepi analyze loyinmi2025 --set conserve=0").out,
+                    "R0 is undefined: the disease-free state has a compartment below its min");
+    write_file("decay.yaml", "states: {y: 1}\nequations: {y: -y}\n");
+    assert_contains(shell_expect(2, "fracepi analyze decay.yaml").err, "'infected: [E, I]'");
+}
+
+static void bad_values_are_refused(void **state) {
+    (void)state;
+    const Shell refused = shell_expect(2, "fracepi analyze oshinubi2023 --set beta=1.6583 --json");
+    assert_contains(refused.err, "above its max of 1");
+    assert_string_equal(refused.out, "");
+    assert_contains(shell_expect(2, "fracepi analyze nawaz2024 --set bta=1").err, "'beta'");
+    assert_contains(shell_expect(2, "fracepi analyze nawaz2024 --set alpha=2").err, "(0, 1]");
+}
+
+static void check_shows_the_balance_and_the_line(void **state) {
+    (void)state;
+    const char *out = shell_expect(0, "fracepi check loyinmi2025 --set conserve=0").out;
+    assert_contains(out, "D^alpha V = sigma2^alpha*S - breakthrough - (conserve*sigma1^alpha");
+    assert_contains(out, "  enters  Pi^alpha\n          sigma1^alpha*V\n  leaves  mu^alpha*S\n");
+    assert_contains(out, "warning: 'sigma1^alpha*V' creates people from V");
+    assert_contains(out, "\n      S: Pi^alpha + sigma1^alpha*V");
+    write_file("closed.yaml", CLOSED_SIRS);
+    assert_contains(shell_expect(0, "fracepi check closed.yaml").out,
+                    "  enters  nothing\n  leaves  nothing\n");
+}
+
+static void a_map_does_not_depend_on_how_it_is_shared_out(void **state) {
+    (void)state;
+    write_file("map.yaml", "model: dhandapani2026\ntime: {end: 0}\ngrid:\n  alpha: [0.6, 1]\n"
+                           "  nu: {from: 0, to: 2, count: 9}\n  beta: [0, 0.2, 0.01, 3]\n"
+                           "  mu: [0.1, 0]\n");
+    shell_expect(0, "fracepi run map.yaml -o a.nc --threads 1 --quiet");
+    shell_expect(0, "fracepi run map.yaml -o b.nc --threads 2 --chunk 5 --quiet");
+    assert_same_variables("a.nc", "b.nc");
+    size_t count = 0;
+    const double *r0 = netcdf_variable("a.nc", "R0", &count);
+    const double *status = netcdf_variable("a.nc", "analysis_status", NULL);
+    const double *endemic = netcdf_variable("a.nc", "endemic_count", NULL);
+    for (size_t i = 0; i < count; i += 2) {
+        assert_within(endemic[i], r0[i] > 1, 0);
+        assert_true(isnan(r0[i + 1]) && isnan(endemic[i + 1]));
+        assert_within(status[i + 1], DOUBT_NO_DISEASE_FREE, 0);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_report_has_every_part),
+        cmocka_unit_test(the_json_is_valid_and_exact),
+        cmocka_unit_test(an_undefined_r0_is_explained),
+        cmocka_unit_test(bad_values_are_refused),
+        cmocka_unit_test(check_shows_the_balance_and_the_line),
+        cmocka_unit_test(a_map_does_not_depend_on_how_it_is_shared_out),
+    };
+    return RUN_TESTS(tests);
+}

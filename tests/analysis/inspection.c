@@ -1,0 +1,152 @@
+/* The model checker, and the printing of formulas. */
+#include "analysis/inspection.h"
+#include "analysis/zoo.h"
+#include "model/print.h"
+
+#include <string.h>
+
+static Inspection inspect(const Model *model) {
+    Error error = {0};
+    Inspection inspection = {0};
+    assert_ok(inspect_model(model, test_values(model), 0, &inspection, &error), &error);
+    return inspection;
+}
+
+/* Each as "line: message". */
+static const char *warnings(const char *model, const char *settings) {
+    const Inspection inspection = inspect(test_model(model, settings));
+    const char *text = "";
+    for (int i = 0; i < inspection.count; i++)
+        text = test_format("%s%d: %s\n", text, place_line(inspection.warnings[i].place),
+                           inspection.warnings[i].message);
+    return text;
+}
+
+/* The equations of S, I and R are on lines 5, 6 and 7. */
+static const char *sir(const char *s, const char *i, const char *r) {
+    return test_format("states: {S: 90, I: 10, R: 0}\n"
+                       "parameters: {b: 0.1, g: 0.1, m: 0.1, p: 0.3, out: g + m}\n"
+                       "definitions: {N: S + I + R}\nequations:\n  S: %s\n  I: %s\n  R: %s\n"
+                       "outputs: {all: b + g + m + p + out + N}\n",
+                       s, i, r);
+}
+
+static void the_bundled_models_are_sound(void **state) {
+    (void)state;
+    static const char *const NAMES[] = {"loyinmi2025", "ogunyale2025", "oshinubi2023", "nawaz2024"};
+    for (int i = 0; i < COUNT_OF(NAMES); i++) {
+        assert_string_equal(warnings(NAMES[i], NULL), "");
+        assert_string_equal(warnings(NAMES[i], "alpha=0.7"), "");
+    }
+    assert_string_equal(warnings("dhandapani2026", "omega=0"), "");
+}
+
+static void the_misprints_are_caught(void **state) {
+    (void)state;
+    assert_contains(warnings("loyinmi2025", "conserve=0"), "'sigma1^alpha*V' creates people from V");
+    assert_contains(warnings("loyinmi2025", "conserve=0.99"), "creates people from V");
+    assert_contains(warnings("oshinubi2023", "beta=1.6583"), "beta is 1.6583, above its max of 1");
+    assert_contains(warnings("oshinubi2023", "beta=1.6583"), "can drive L below zero");
+    assert_contains(warnings("dhandapani2026", NULL), "nu*I(t - omega) can drive I below zero");
+    assert_contains(warnings("dhandapani2026", "omega=-1"), "this delay is -1");
+}
+
+static void flows_cancel_however_they_are_written(void **state) {
+    (void)state;
+    static const char *const SOUND[][3] = {
+        {"-b*S*I/N", "I*(S/N*b - g)", "g*I"},
+        {"m*N - (b*I + m)*S", "b*S*I - out*I", "g*I - m*R"},
+        {"(1 - p)*b*N - S*I - m*S", "S*I - I/4", "p*b*N + 0.25*I - m*R"},
+        {"-S*I^1.5", "S*I^1.5 - g*I", "p*g*I"},
+        {"b*S*(1 - N/200) - S*I", "S(t - 2)*I(t - 2)*exp(-2*m) - (1 - p)*g*I", "-m*R"},
+    };
+    for (int i = 0; i < COUNT_OF(SOUND); i++)
+        assert_string_equal(warnings(sir(SOUND[i][0], SOUND[i][1], SOUND[i][2]), NULL), "");
+}
+
+static void a_gain_without_its_loss_is_named(void **state) {
+    (void)state;
+    /* The loss of m*I is as large, but only by chance. */
+    assert_contains(warnings(sir("-b*S*I", "b*S*I - m*I", "g*I - m*R"), NULL),
+                    "7: 'g*I' creates people from I");
+    assert_contains(warnings(sir("-b*S*I/N", "b*S*I - g*I", "g*I"), NULL),
+                    "6: 'b*S*I' creates people from S");
+    assert_contains(warnings(sir("-b*S*I", "b*S*I - g*I", "2*g*I"), NULL), "7: '2*g*I' creates");
+}
+
+static void a_loss_from_an_empty_state_is_named(void **state) {
+    (void)state;
+    assert_string_equal(warnings(sir("-b*S*I - p", "b*S*I - g*I", "g*I"), NULL),
+                        "5: 'p' can drive S below zero: it still takes from S at zero\n");
+    assert_contains(warnings(sir("-b*S*I", "b*S*I - g*I", "g*I - m*S"), NULL), "7: 'm*S' can drive R");
+    assert_string_equal(warnings("states: {x: {value: 1, min: -inf}}\nequations: {x: -1}", NULL), "");
+}
+
+static void tallies_and_other_units_are_no_people(void **state) {
+    (void)state;
+    const Model *model = test_model(
+        "states: {S: 9, I: 1, R: 0, cases: 0, W: {value: 0, units: cells}}\n"
+        "equations: {S: -S*W, I: S*W - I, R: I, cases: S*W/2, W: 100*I - W}",
+        NULL);
+    const Inspection inspection = inspect(model);
+    assert_memory_equal(inspection.balance.is_counted, ((bool[]){1, 1, 1, 0, 0}), 5 * sizeof(bool));
+    assert_int_equal(inspection.balance.count, 0);
+    assert_int_equal(inspection.count, 0);
+}
+
+static void unused_names_and_stray_infections_are_named(void **state) {
+    (void)state;
+    assert_string_equal(warnings("states: {I: 1}\nparameters: {a: 1, b: 2}\ndefinitions: {F: I}\n"
+                                 "equations: {I: a*I*(9 - I)/2 - I}\ninfected: [I]\n"
+                                 "new_infections: {I: a*I*(9 - I)}",
+                                 NULL),
+                        "2: the parameter b is unused\n3: the definition F is unused\n"
+                        "6: the equation of I does not have all of 'a*I*(9 - I)'\n");
+}
+
+static const char *reprint(const char *formula) {
+    const Model *model = test_model(
+        test_format("states: {x: 1}\nparameters: {a: 2, b: 3}\nequations:\n  x: %s", formula), NULL);
+    return formula_text(model, model->equations[0].node, true);
+}
+
+static void printing_shows_the_order_of_operations(void **state) {
+    (void)state;
+    static const char *const CASES[][2] = {
+        {"a/b*x", "(a/b)*x"},
+        {"a/(b*x)", "a/(b*x)"},
+        {"-x**2", "-(x^2)"},
+        {"(-x)^a", "(-x)^a"},
+        {"x^a^b", "x^(a^b)"},
+        {"a-(b-x)", "a - (b - x)"},
+        {"-a*x + (a + b)*x(t - a - b)", "-a*x + (a + b)*x(t - (a + b))"},
+        {"min(a,x)*after(b)/gammafn(a)", "min(a, x)*after(b)/gammafn(a)"},
+    };
+    for (int i = 0; i < COUNT_OF(CASES); i++) {
+        assert_string_equal(reprint(CASES[i][0]), CASES[i][1]);
+        assert_string_equal(reprint(CASES[i][1]), CASES[i][1]);
+    }
+}
+
+static void a_huge_product_is_not_multiplied_out(void **state) {
+    (void)state;
+    const char *text = "states: {x: 0.1, y: 0.1}\nequations: {x: -x*d40, y: x*d40}\n"
+                       "definitions:\n  d0: x + y\n";
+    for (int i = 1; i <= 40; i++) text = test_format("%s  d%d: d%d*(d%d + x)\n", text, i, i - 1, i - 1);
+    assert_string_equal(warnings(text, NULL), "");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_bundled_models_are_sound),
+        cmocka_unit_test(the_misprints_are_caught),
+        cmocka_unit_test(flows_cancel_however_they_are_written),
+        cmocka_unit_test(a_gain_without_its_loss_is_named),
+        cmocka_unit_test(a_loss_from_an_empty_state_is_named),
+        cmocka_unit_test(tallies_and_other_units_are_no_people),
+        cmocka_unit_test(unused_names_and_stray_infections_are_named),
+        cmocka_unit_test(printing_shows_the_order_of_operations),
+        cmocka_unit_test(a_huge_product_is_not_multiplied_out),
+    };
+    return RUN_TESTS(tests);
+}

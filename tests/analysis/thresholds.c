@@ -1,0 +1,78 @@
+/* Simulations on either side of a critical delay or order decay and grow as predicted. */
+#include "analysis/critical_order.h"
+#include "analysis/zoo.h"
+#include "support/solving.h"
+
+enum { OUTPUTS = 400 };
+
+/* Starts a little off the endemic equilibrium. Returns the swing of the second state in the last
+ * quarter of the time, over its swing in the second quarter. */
+static double growth(const char *model, const char *settings, double end, bool is_stable) {
+    Lab lab = lab_open(model, settings);
+    const Equilibrium *endemic = lab_run(&lab)->endemic;
+    assert_stable(*endemic, is_stable);
+    for (int i = 0; i < lab.model->state_count; i++)
+        settings = test_format("%s %s=%.17g", settings, lab.model->values[i].name,
+                               endemic->state[i] * (i == 1 ? 1.0001 : 1));
+    const Records records = solve(
+        model, settings, test_format("end: %g, every: %g", end, end / OUTPUTS), "tolerance: 1e-9");
+    const double *course = record_field(&records, 0, lab.model->values[1].name);
+    double swings[4] = {0};
+    for (int i = 0; i < OUTPUTS; i++)
+        swings[4 * i / OUTPUTS] = fmax(swings[4 * i / OUTPUTS], fabs(course[i + 1] - course[i]));
+    assert_int_equal(cause_of(&records), CAUSE_NONE);
+    return swings[3] / swings[1];
+}
+
+static double critical_order(const char *model, const char *settings, int index) {
+    Error error = {0};
+    double orders[4];
+    const Lab lab = lab_open(model, settings);
+    const AnalysisPlan *plan = test_present(analysis_plan(lab.model, 0, &error));
+    assert_ok(critical_orders_find(lab.model, plan, 0, lab.values, orders, &error), &error);
+    return orders[index + 1];
+}
+
+static void around_a_critical_delay(void **state) {
+    (void)state;
+    static const char *const SETTINGS[] = {"nu=0.5", "nu=0.5 alpha=0.9"};
+    for (int i = 0; i < COUNT_OF(SETTINGS); i++) {
+        const double delay = findings_of("dhandapani2026", SETTINGS[i])->endemic->verdict.critical_delay;
+        const char *below = test_format("%s omega=%g", SETTINGS[i], 0.98 * delay);
+        const char *above = test_format("%s omega=%g", SETTINGS[i], 1.02 * delay);
+        assert_true(growth("dhandapani2026", below, 600, true) < 0.7);
+        assert_true(growth("dhandapani2026", above, 600, false) > 1.4);
+    }
+}
+
+static void around_a_critical_order(void **state) {
+    (void)state;
+    const double order = critical_order(STEEP_SIRS, NULL, 0);
+    assert_true(growth(STEEP_SIRS, test_format("alpha=%g", order - 0.01), 600, true) < 0.7);
+    assert_true(growth(STEEP_SIRS, test_format("alpha=%g", order + 0.01), 600, false) > 1.4);
+    assert_close(critical_order(STEEP_SIRS, "alpha=0.3", 0), order, 1e-12);
+    assert_true(isnan(critical_order(OPEN_SIR, NULL, -1)));
+    assert_true(isnan(critical_order(OPEN_SIR, NULL, 0)));
+}
+
+static void the_critical_order_of_a_critical_delay_is_its_own(void **state) {
+    (void)state;
+    assert_within(critical_order("dhandapani2026", "nu=0.5 omega=4.570318979", 0), 0.9, 1e-8);
+    assert_within(critical_order("dhandapani2026", "nu=0.5 omega=4.570318979 alpha=0.5", 0), 0.9, 1e-8);
+}
+
+static void rates_that_depend_on_the_order_move_with_it(void **state) {
+    (void)state;
+    /* R0 = 100 * 0.0022 * 9^(alpha - 0.65) / 0.22. */
+    assert_within(critical_order(OPEN_SIR, "b=0.0022*9^(alpha-0.65)", -1), 0.65, 1e-9);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(around_a_critical_delay),
+        cmocka_unit_test(around_a_critical_order),
+        cmocka_unit_test(the_critical_order_of_a_critical_delay_is_its_own),
+        cmocka_unit_test(rates_that_depend_on_the_order_move_with_it),
+    };
+    return RUN_TESTS(tests);
+}
