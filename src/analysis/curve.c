@@ -141,10 +141,12 @@ static double excess(const Curve *curve, const double *base, double radius) {
 
 bool curve_start(Curve *curve, const double *base, const double *cases, double radius) {
     const Subset *unknowns = &curve->steady->unknowns;
+    /* Far less than one case in any population, unless the scale could then not be told from 1. */
+    const double share = fabs(log(radius)) < THRESHOLD_WIDTH ? 1e-6 : 1e-11;
     double amount = 0;
     for (int slot = 0; slot < unknowns->count; slot++)
-        amount += 1e-3 * fabs(base[unknowns->states[slot]]);
-    if (amount == 0) amount = 1e-3;
+        amount += share * fabs(base[unknowns->states[slot]]);
+    if (amount == 0) amount = share;
     for (int i = 0; i < START_TRIES; i++) {
         const double times =
             solve_near(curve, base, cases, amount) ? excess(curve, base, radius) : 1e3;

@@ -6,7 +6,7 @@
 enum { MOST_STEPS = 600 };
 
 /* All in natural logarithms of the state that changes fastest. */
-static const double FIRST_STEP = 2, LEAST_STEP = 1e-6, LONGEST_STEP = 5;
+static const double FIRST_STEP = 2.5, LEAST_STEP = 1e-6, LONGEST_STEP = 5;
 static const double USUAL_MISS = 0.15, WORST_MISS = 0.5; /* of a straight line's prediction */
 
 typedef struct {
@@ -18,6 +18,7 @@ typedef struct {
     double peak;     /* of the lead */
     double crowd;    /* an amount beyond any population */
     double at_start; /* the scale */
+    bool has_fallen; /* the scale has */
     int stalls;      /* steps in a row in which the lead has hardly moved */
 } Walk;
 
@@ -88,6 +89,9 @@ static void advance(Walk *walk) {
     curve->here = curve->next;
     curve->next = left;
     orient(walk, left.slopes[walk->fixed]);
+    const double slope = curve->here.slopes[walk->scale];
+    curve->has_folded = curve->has_folded || (walk->has_fallen && slope > 0.01);
+    walk->has_fallen = walk->has_fallen || slope < -0.01;
     walk->peak = fmax(walk->peak, curve->here.amounts[curve->lead]);
     walk->stalls = fabs(curve->here.slopes[curve->lead]) < 1e-4 ? walk->stalls + 1 : 0;
     /* A slight bend may be the start of a large one, and grow as fast as the states do. */
@@ -127,6 +131,7 @@ bool curve_follow(Curve *curve, const double *base, RootTaker *take, void *conte
     Walk walk = {curve, curve_scale_slot(curve), .step = FIRST_STEP};
     walk.crowd = 100 * population(curve->steady->system, base);
     walk.at_start = curve->here.amounts[walk.scale];
+    curve->has_folded = false;
     orient(&walk, 1);
     for (int i = 0; i < MOST_STEPS && walk.step > LEAST_STEP; i++) {
         const Roots roots = try_step(&walk) ? count_roots(&walk) : UNCLEAR;

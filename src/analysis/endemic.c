@@ -90,8 +90,10 @@ static bool follow_strain(Endemic *endemic, const double *base, const bool *pres
     steady_pose(endemic->steady, present, &endemic->closed.laws);
     endemic->curve.scaled = endemic->strain;
     endemic->curve.lead = endemic->steady->unknowns.slots[lead];
+    /* Groups that can each rest high or low have combinations that no one curve passes through. */
     return curve_start(&endemic->curve, base, endemic->cases, generation->radius) &&
-           curve_follow(&endemic->curve, base, take, endemic);
+           curve_follow(&endemic->curve, base, take, endemic) &&
+           !(generation->has_groups && endemic->curve.has_folded);
 }
 
 static bool invade(Endemic *endemic, const double *base) {

@@ -85,12 +85,15 @@ static bool find_radius(Generation *generation) {
     if (!blocks_eigenvalues(generation->blocks, generation->small, entries,
                             generation->eigenvalues))
         return false;
-    int ties = 0;
+    int ties = 0, positives = 0;
     generation->radius = 0;
     for (int i = 0; i < entries; i++)
         generation->radius = fmax(generation->radius, creal(values[i]));
-    for (int i = 0; i < entries; i++)
+    for (int i = 0; i < entries; i++) {
         ties += cabs(values[i] - generation->radius) <= 1e-7 * generation->radius;
+        positives += creal(values[i]) > 1e-4 * generation->radius;
+    }
+    generation->has_groups = positives > 1;
     generation->is_simple = ties == 1;
     return true;
 }

@@ -208,6 +208,19 @@ static void a_strain_can_give_rise_to_another(void **state) {
     }
 }
 
+/* Alone, each group has two endemic equilibria. Together they have eight, on more than one curve. */
+static void bistable_groups_are_counted_in_full_or_flagged(void **state) {
+    (void)state;
+    static const char MODEL[] =
+        "states: {I: 0, J: 0}\nparameters: {b: 1e-4}\n"
+        "definitions: {F: (1 - I)*(2.6*I + b*J), G: (1 - J)*(4*J + b*I)}\n"
+        "equations: {I: F - I - 3.3*I/(1 + 50*I), J: G - J - 3.3*J/(1 + 50*J)}\n"
+        "infected: [I, J]\nnew_infections: {I: F, J: G}\n";
+    assert_endemic_count(findings_of(MODEL, "b=0"), 8);
+    const Findings *found = findings_of(MODEL, NULL);
+    assert_true(found->endemic_count == 8 || found->endemic_doubt == DOUBT_SEARCH);
+}
+
 static void a_closed_population_keeps_its_initial_total(void **state) {
     (void)state;
     Lab lab = lab_open(CLOSED_SIRS, NULL);
@@ -277,6 +290,7 @@ int main(void) {
         cmocka_unit_test(treatment_with_a_ceiling_has_a_corner),
         cmocka_unit_test(strains_exclude_each_other_or_coexist),
         cmocka_unit_test(a_strain_can_give_rise_to_another),
+        cmocka_unit_test(bistable_groups_are_counted_in_full_or_flagged),
         cmocka_unit_test(a_closed_population_keeps_its_initial_total),
         cmocka_unit_test(infection_can_empty_a_class_for_good),
         cmocka_unit_test(a_tally_need_not_rest),
