@@ -126,11 +126,29 @@ static void find_r0(Analyst *analyst) {
     if (!findings->r0_doubt) findings->r0 = analyst->generation.radius;
 }
 
+/* With R0 below 1 the infected have no positive eigenvalue, so one must belong to the others. They
+ * then grow away from the state, as from S = 0 when births exceed deaths, and its R0 says nothing. */
+static bool is_left_without_disease(Analyst *analyst) {
+    const Findings *findings = &analyst->findings;
+    const Verdict verdict = findings->disease_free.verdict;
+    if (!(findings->r0 < 1) || verdict.is_stable || verdict.doubt) return false;
+    const double complex *values = analyst->stability.eigenvalues;
+    const int count = analyst_eigenvalues(analyst, -1, analyst->stability.eigenvalues);
+    for (int i = 0; i < count; i++)
+        if (cimag(values[i]) == 0 && creal(values[i]) > 0) return true;
+    return false;
+}
+
 const Findings *analyst_run(Analyst *analyst, const double *values, const atomic_bool *stop) {
     Findings *findings = &analyst->findings;
     analyst->system.stop = stop;
     system_load(&analyst->system, values);
     find_r0(analyst);
+    if (findings->has_disease_free) describe(analyst, -1, &findings->disease_free);
+    if (is_left_without_disease(analyst)) {
+        findings->r0 = NAN;
+        findings->r0_doubt = DOUBT_NO_DISEASE_FREE;
+    }
     for (int i = 0; i < analyst->plan->system.model->value_count; i++)
         findings->elasticities[i] = NAN;
     findings->elasticity_doubt =
@@ -138,7 +156,6 @@ const Findings *analyst_run(Analyst *analyst, const double *values, const atomic
             ? findings->r0_doubt
             : elasticity_solve(&analyst->elasticity, &analyst->steady, &analyst->disease_free,
                                &analyst->generation, findings->elasticities);
-    if (findings->has_disease_free) describe(analyst, -1, &findings->disease_free);
     findings->endemic_doubt = findings->r0_doubt
                                   ? endemic_find_nearest(&analyst->endemic)
                                   : endemic_find(&analyst->endemic, &analyst->disease_free);

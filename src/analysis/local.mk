@@ -17,3 +17,4 @@ libfracepi_a_SOURCES += \
 fracepi_SOURCES += \
 	src/cli/analyze.c src/cli/analyze.h src/cli/analyze_json.c src/cli/analyze_report.c \
 	src/cli/report_model.c
+EXTRA_DIST += bench/analysis.py

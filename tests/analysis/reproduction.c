@@ -111,6 +111,7 @@ static void an_undefined_r0_has_a_reason(void **state) {
         const char *s, *e, *i, *infected, *infections, *doubt;
     } CASES[] = {
         {"1 - S*I", "S*I - E", "E - I", "E, I", "E: S*I", "no_disease_free_state"},
+        {"S - S*I", "S*I - E", "E - I", "E, I", "E: S*I", "no_disease_free_state"},
         {"-1 - S*I - S", "S*I - E", "E - I", "E, I", "E: S*I", "disease_free_below_minimum"},
         {"1 - S*I - S", "0.1 + S*I - E", "E - I", "E, I", "E: S*I", "imported_infection"},
         {"1 - S*I - S", "S*I - E", "E - 2*I", "I", "I: E", "unlisted_infected_state"},
