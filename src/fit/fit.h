@@ -10,6 +10,7 @@ enum { FIT_MOST_ESTIMATES = 100 };
 typedef struct {
     int value; /* index into Model.values */
     double low, high;
+    double guess; /* the model's own value, moved into the bounds */
     bool is_logarithmic;
 } Estimate;
 

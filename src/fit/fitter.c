@@ -29,7 +29,7 @@ static double starting_position(const Misfit *misfit, const Estimate *estimate, 
         random_bits(random_bits(0, misfit->fit->seed), (uint64_t)estimate->value);
     const uint64_t key = random_bits(stream, (uint64_t)attempt);
     if (attempt) return random_fraction(random_bits(key, (uint64_t)start));
-    if (!start) return estimate_position(estimate, misfit->job->defaults[estimate->value]);
+    if (!start) return estimate_position(estimate, estimate->guess);
     return random_stratified(key, (uint64_t)start - 1, (uint64_t)misfit->job->variant_count - 1);
 }
 

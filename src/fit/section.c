@@ -4,11 +4,12 @@
 #include "base/limits.h"
 #include "model/constant.h"
 #include "model/resolver.h"
+#include "stats/random.h"
 
 #include <ctype.h>
 #include <math.h>
 
-enum { DEFAULT_STARTS = 32 };
+enum { DEFAULT_STARTS = 32, DEFAULT_ATTEMPTS = 1000 };
 /* Bounds that are further apart than this factor are searched on a log scale. */
 static const double LINEAR_RATIO = 10;
 
@@ -44,8 +45,7 @@ static bool read_estimate(Job *job, const Yaml *name, const Yaml *bounds, Estima
     /* It is a result, which the job neither sets nor sweeps. */
     job->is_varied[estimate->value] = false;
     job->claims[estimate->value] = (Place){0};
-    double *guess = &job->defaults[estimate->value];
-    *guess = fmin(fmax(*guess, low), high);
+    estimate->guess = fmin(fmax(job->defaults[estimate->value], low), high);
     return true;
 }
 
@@ -120,6 +120,29 @@ static bool add_series(Job *job, const Fit *fit, Error *error) {
     return true;
 }
 
+/* A scenario is checked before its search begins, with the job's defaults in place of the
+ * estimates. So that this stops no fit that could succeed, they are set to a place where all values
+ * are valid. */
+static bool choose_defaults(Job *job, const Fit *fit, Error *error) {
+    Resolver resolver;
+    double *values = ARENA_NEW(job->arena, double, job->model->value_count);
+    if (!model_finish(job->model, error)) return false;
+    if (!values || !resolver_open(&resolver, job->model, job->arena)) return error_memory(error);
+    job_inputs(job, 0, values);
+    for (uint64_t attempt = 0; attempt <= DEFAULT_ATTEMPTS; attempt++) {
+        const bool takes_guess = attempt % DEFAULT_ATTEMPTS == 0;
+        for (int i = 0; i < fit->estimate_count; i++) {
+            const Estimate *estimate = &fit->estimates[i];
+            const double position = random_fraction(random_bits(attempt, (uint64_t)i));
+            values[estimate->value] = job->defaults[estimate->value] =
+                takes_guess ? estimate->guess : estimate_at(estimate, position);
+        }
+        resolver_run(&resolver, job->start, values);
+        if (resolver_check(&resolver, values, NULL)) break;
+    }
+    return true;
+}
+
 bool fit_read(Job *job, const Yaml *section, Error *error) {
     Fit *fit = job->task_settings = ARENA_NEW(job->arena, Fit, 1);
     if (!fit) return error_memory(error);
@@ -131,5 +154,6 @@ bool fit_read(Job *job, const Yaml *section, Error *error) {
         return false;
     fit->seed = (uint64_t)seed;
     return read_estimates(job, section, fit, error) && read_columns(job, section, fit, error) &&
-           fit_read_data(job, section, fit, error) && add_series(job, fit, error);
+           fit_read_data(job, section, fit, error) && add_series(job, fit, error) &&
+           choose_defaults(job, fit, error);
 }

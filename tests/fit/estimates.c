@@ -205,6 +205,14 @@ static void a_search_that_invalid_values_block_is_flagged(void **state) {
     assert_close(found(&fitted, "a"), 1, 1e-4);
 }
 
+static void a_guess_that_is_invalid_does_not_stop_a_fit(void **state) {
+    (void)state;
+    const Fitted fitted =
+        fit_chain(chain_data(1, 4, 0, 0), BOTH "  estimate: {idle: [0, 5]}\n  starts: 2\n"
+                                               "set: {a: idle - 2, b: 0.3}");
+    assert_close(found(&fitted, "idle"), 2 + TRUE_A, 1e-7);
+}
+
 static void a_fixed_step_method_and_a_new_parameter_serve_too(void **state) {
     (void)state;
     const Fitted fitted = fit_chain(chain_data(0.8, 8, 0, 0),
@@ -229,6 +237,7 @@ int main(void) {
         cmocka_unit_test(estimates_that_the_data_cannot_fix_are_marked),
         cmocka_unit_test(starts_get_around_values_that_cannot_be_solved),
         cmocka_unit_test(a_search_that_invalid_values_block_is_flagged),
+        cmocka_unit_test(a_guess_that_is_invalid_does_not_stop_a_fit),
         cmocka_unit_test(a_fixed_step_method_and_a_new_parameter_serve_too),
     };
     return RUN_TESTS(tests);
