@@ -13,5 +13,6 @@ libfracepi_a_SOURCES += \
 	src/solve/radau/kernels.h src/solve/radau/linear.c src/solve/radau/modes.c \
 	src/solve/radau/modes.h src/solve/radau/newton.c src/solve/radau/pace.c \
 	src/solve/radau/pattern.c src/solve/radau/radau.c src/solve/radau/radau.h \
+	src/solve/series/ladm.c src/solve/series/taylor.c src/solve/series/taylor.h \
 	src/solve/solver.c src/solve/solver.h src/solve/spectrum.c src/solve/spectrum.h
 KERNELS += src/solve/fixed/sums_kernel.c src/solve/radau/step_kernel.c

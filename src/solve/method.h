@@ -37,7 +37,7 @@ extern const Method radau_method, abm_method, lagrange_method, euler_method, tra
     rk4_method, ladm_method;
 
 /* The default comes first. */
-enum { METHOD_COUNT = 6 };
+enum { METHOD_COUNT = 7 };
 extern const Method *const METHODS[METHOD_COUNT];
 
 const char *method_name(const Method *method);

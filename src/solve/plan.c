@@ -6,7 +6,8 @@
 enum { VERIFY_TIGHTENING = 100 };
 
 const Method *const METHODS[METHOD_COUNT] = {&radau_method, &abm_method,       &lagrange_method,
-                                             &euler_method, &trapezoid_method, &rk4_method};
+                                             &euler_method, &trapezoid_method, &rk4_method,
+                                             &ladm_method};
 
 SolverSettings solver_defaults(void) {
     return (SolverSettings){.method = &radau_method,

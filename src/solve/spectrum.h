@@ -15,6 +15,11 @@ int spectrum_count(double shortest);
 /* `count` is at least SPECTRUM_SLOW. Slow weights can be negative. */
 void spectrum_weights(double order, int count, double *weights);
 
+/* The typical relative error of an integral against the sum. It vanishes towards order 1. */
+static inline double spectrum_error(double order) {
+    return order < 0.9 ? 1e-12 : 1e-11 * (1 - order);
+}
+
 /* The integrals over v in [0, 1] of exp(-x (1 - v)) P_m(2v - 1), for the first `count` Legendre
  * polynomials and x >= 0: what a polynomial on one step adds to a mode. `count` is 2 to 8. */
 void spectrum_moments(double x, int count, double *moments);

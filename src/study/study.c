@@ -63,7 +63,7 @@ Study *study_create(const Job *job, Error *error) {
     plan->job = job;
     plan->layout = (Layout){.arena = job->arena, .time_count = job->time_count};
     record_plan_results(&plan->record, job, &plan->layout);
-    const bool is_analysed = job->analysis && job->model->infected_count && analysis_stage.prepare;
+    const bool is_analysed = job->analysis && job->model->infected_count;
     if (!check_common_values(job, error) || !plan_stage(plan, &job->task->stage, error) ||
         (is_analysed && !plan_stage(plan, &analysis_stage, error)) || !plan_start(plan, error))
         return NULL;

@@ -5,10 +5,13 @@
 #include <math.h>
 #include <string.h>
 
-enum { LOOKS = 8, SECANT_STEPS = 6 };
+enum { LOOKS = 8, SECANT_STEPS = 16 };
 
 /* The logarithm of the growth that the scheme may give to an oscillation that should not grow. */
 static const double MOST_FALSE_GROWTH = 0.7;
+
+/* From this rate on, the scheme's solution need not resemble the true one. */
+static const double LONG_STEP = 0.4;
 
 typedef struct {
     double limit;        /* a larger rate is unstable at once */
@@ -44,7 +47,7 @@ Guard *guard_open(const SolverPlan *plan, Arena *arena) {
 static double stable_limit(const Grid *grid, const Weights *weights) {
     if (!grid->scheme->rule_count) return grid->scheme->stable_radius;
     if (weights->newest > 0) return weights->unit / weights->newest;
-    return 1 / cabs(weights_transform(weights, grid, 0, M_PI * _Complex_I));
+    return 1 / cabs(weights_transform(weights, grid, 0, -1));
 }
 
 static bool misses_pulse(const March *march, const Course *course) {
@@ -81,31 +84,41 @@ void guard_begin(March *march) {
     }
 }
 
-/* Zero if the scheme has a solution exp(exponent step) at this rate. */
+/* Zero if, at this rate, the scheme has a solution that grows by this factor in each step. */
 static double complex characteristic(const Grid *grid, const Weights *weights, double complex rate,
-                                     double complex exponent) {
-    double complex gain = weights_transform(weights, grid, 0, exponent);
+                                     double complex growth) {
+    double complex gain = weights_transform(weights, grid, 0, growth);
     if (grid->scheme->rule_count > 1)
-        gain = weights_transform(weights, grid, 1, exponent) +
+        gain = weights_transform(weights, grid, 1, growth) +
                weights->newest / weights->unit * rate * gain;
     return 1 / gain - rate;
 }
 
-/* The scheme's growth in a step of an oscillation that truly decays, or 0. */
-static double false_growth_rate(const Grid *grid, const Weights *weights, double complex rate) {
-    const double complex exact = cpow(rate, 1 / weights->order);
-    const bool is_near_axis = carg(rate) < M_PI * weights->order;
-    if (cimag(rate) <= 0 || !is_near_axis || creal(exact) > 1e-9 * cabs(exact)) return 0;
-    double complex old = 1.01 * exact, root = exact;
-    double complex old_miss = characteristic(grid, weights, rate, old);
+/* The logarithm of the size of a root near `root`, or 0 if it is not outside the unit circle. */
+static double search_growth(const Grid *grid, const Weights *weights, double complex rate,
+                            double complex root) {
+    double complex old = root + 0.01 * (root - 1),
+                   old_miss = characteristic(grid, weights, rate, old);
     for (int i = 0; i < SECANT_STEPS; i++) {
         const double complex miss = characteristic(grid, weights, rate, root);
-        if (cabs(miss) < 1e-8 * cabs(rate)) return fmax(0, creal(root));
+        if (cabs(miss) < 1e-8 * cabs(rate)) return fmax(0, log(cabs(root)));
         const double complex change = miss * (root - old) / (miss - old_miss);
         old = root, old_miss = miss;
         root -= change;
     }
     return 0;
+}
+
+/* The scheme's growth in a step of an oscillation, beyond twice the true one. A short step has its
+ * root near the true factor; a long one can have it anywhere around the circle. */
+static double false_growth_rate(const Grid *grid, const Weights *weights, double complex rate) {
+    const double angle = carg(rate) / weights->order;
+    if (cimag(rate) <= 0 || angle < M_PI_4) return 0;
+    const double complex exact = angle < M_PI ? cpow(rate, 1 / weights->order) : 0;
+    double growth = angle < M_PI ? search_growth(grid, weights, rate, cexp(exact)) : 0;
+    for (int i = 1; growth == 0 && cabs(rate) > LONG_STEP && i < 4; i++)
+        growth = search_growth(grid, weights, rate, 1.2 * cexp(i * M_PI_4 * _Complex_I));
+    return growth - 2 * fmax(0, creal(exact));
 }
 
 static bool is_stable_now(March *march, int lane) {

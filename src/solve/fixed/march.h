@@ -26,7 +26,8 @@ struct March {
     Frame frame; /* between steps: the states at `step`, and for a scheme with rules their slopes */
     Frame jacobian;
     double *couplings; /* [entry of the Jacobian]: 1, or less for a delayed state */
-    double *initial, *first_slopes;
+    double *initial;
+    double *first_slopes;        /* of the run; without rules, of the last step */
     double *newest;              /* Weights.newest */
     double *settled;             /* room for a history sum */
     double *kept;                /* [step % STENCIL][state] */

@@ -28,14 +28,28 @@ static Stencil stencil_at(const March *march, double position, double order) {
     return stencil;
 }
 
-/* Beside a kink a cubic overshoots, which must not look like a dip of the solution. */
-static double interpolate(const March *march, const Stencil *stencil, double position, int state,
-                          int lane) {
-    const int at = state * LANES + lane;
+/* A Runge-Kutta step has a cubic of its own, which reaches across no kink on the grid. */
+static double within_step(const March *march, double position, int at) {
+    const double step = march->grid->step;
+    return hermite(march_kept(march, march->step - 1)[at], march_kept(march, march->step)[at],
+                   step * march->first_slopes[at], step * march->frame.results[at],
+                   position - (march->step - 1));
+}
+
+static double across_steps(const March *march, const Stencil *stencil, int at) {
     const double first = march_kept(march, stencil->first)[at];
     double value = first;
     for (int i = 1; i < stencil->count; i++)
         value += stencil->weights[i] * (march_kept(march, stencil->first + i)[at] - first);
+    return value;
+}
+
+/* Beside a kink a cubic overshoots, which must not look like a dip of the solution. */
+static double interpolate(const March *march, const Stencil *stencil, double position, int state,
+                          int lane) {
+    const int at = state * LANES + lane;
+    const double value = march->memory || stencil->count == 1 ? across_steps(march, stencil, at)
+                                                              : within_step(march, position, at);
     if (!(value < march->floors[state])) return value;
     const double lower = fmin(march_kept(march, (int)floor(position))[at],
                               march_kept(march, (int)ceil(position))[at]);
@@ -63,7 +77,8 @@ void march_report(March *march) {
     for (; march->next_output < problem->time_count; march->next_output++) {
         const double elapsed = problem->times[march->next_output] - problem->start;
         const double position = fmin(grid_steps(march->grid, elapsed), last);
-        march->output_due = (int)fmin(fmax(ceil(position) + 1, STENCIL - 1), last);
+        const double centred = fmin(fmax(ceil(position) + 1, STENCIL - 1), last);
+        march->output_due = (int)(march->memory ? centred : ceil(position));
         if (march->step < march->output_due) return;
         const Stencil stencil = stencil_at(march, position, 1);
         for (int lane = 0; lane < march->batch.count; lane++)

@@ -12,7 +12,6 @@ static const double WEIGHTS[STAGES] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
 /* Over states and lanes. The constants are times the step. */
 typedef struct {
     double *positions[STAGES], *weights[STAGES];
-    double *first_slopes;
 } Stages;
 
 static double *repeated(Arena *arena, int count, double value) {
@@ -25,7 +24,6 @@ static void *open_stages(const SolverPlan *plan, Arena *arena) {
     const int size = plan->state_count * LANES;
     Stages *stages = ARENA_NEW(arena, Stages, 1);
     if (!stages) return NULL;
-    stages->first_slopes = ARENA_NEW(arena, double, size);
     for (int i = 0; i < STAGES; i++) {
         stages->positions[i] = repeated(arena, size, POSITIONS[i] * grid_of(plan)->step);
         stages->weights[i] = repeated(arena, size, WEIGHTS[i] * grid_of(plan)->step);
@@ -42,11 +40,11 @@ static bool advance(March *march) {
     for (int i = 0; i < STAGES; i++) {
         if (i) march->kernels->add_scaled(states, from, stages->positions[i], slopes, count);
         march_slopes_at(march, march->step - 1 + POSITIONS[i], march->step - 0.5);
-        if (!i) memcpy(stages->first_slopes, slopes, sizeof *slopes * count * LANES);
+        if (!i) memcpy(march->first_slopes, slopes, sizeof *slopes * count * LANES);
         march->kernels->add_scaled(i + 1 < STAGES ? march->settled : states,
                                    i ? march->settled : from, stages->weights[i], slopes, count);
     }
-    trail_record_slopes(march->trail, stages->first_slopes, slopes);
+    trail_record_slopes(march->trail, march->first_slopes, slopes);
     return true;
 }
 

@@ -106,10 +106,9 @@ void trail_record_slopes(Trail *trail, const double *first, const double *last) 
 static double interpolate(const Trail *trail, const Ring *ring, double position) {
     const int step = position < trail->newest ? (int)position : trail->newest - 1;
     const double *to = point_at(trail, ring, step + 1), x = position - step;
-    const double from = point_at(trail, ring, step)[VALUE], rise = to[VALUE] - from;
-    if (trail->width == 1) return from + x * rise;
-    const double bend = (1 - x) * (to[FIRST_RISE] - rise) - x * (to[LAST_RISE] - rise);
-    return from + x * (rise + (1 - x) * bend);
+    const double from = point_at(trail, ring, step)[VALUE];
+    if (trail->width == 1) return from + x * (to[VALUE] - from);
+    return hermite(from, to[VALUE], to[FIRST_RISE], to[LAST_RISE], x);
 }
 
 double trail_read(Trail *trail, int past, int lane, double position, double clock, double present) {

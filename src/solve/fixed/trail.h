@@ -5,6 +5,12 @@
 
 typedef struct Trail Trail;
 
+/* The cubic on [0, 1] with these values and slopes at its ends. */
+static inline double hermite(double from, double to, double first, double last, double x) {
+    const double rise = to - from, bend = (1 - x) * (first - rise) - x * (last - rise);
+    return from + x * (rise + (1 - x) * bend);
+}
+
 /* `courses` has one for each lane. A smooth trail interpolates with cubics, and any other with
  * straight lines. */
 Trail *trail_open(const SolverPlan *plan, Course *courses, bool is_smooth, Arena *arena);

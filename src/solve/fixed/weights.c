@@ -38,9 +38,9 @@ void weights_set(Weights *weights, const Grid *grid, double order) {
 }
 
 double complex weights_transform(const Weights *weights, const Grid *grid, int rule,
-                                 double complex exponent) {
+                                 double complex growth) {
     const double *own = weights->rules[rule];
-    const double complex shift = cexp(-exponent);
+    const double complex shift = 1 / growth;
     double complex sum = 0;
     for (int mode = 0; mode < grid->mode_count; mode++) {
         const double complex rest = 1 - shift * (1 - grid->losses[mode]);

@@ -16,6 +16,6 @@ typedef struct {
 void weights_open(Weights *weights, const Grid *grid, Arena *arena);
 void weights_set(Weights *weights, const Grid *grid, double order);
 
-/* The sum over all lags of a rule's weight times exp(-exponent lag), without the unit. */
+/* The sum over all lags of a rule's weight over growth^lag, without the unit. */
 double complex weights_transform(const Weights *weights, const Grid *grid, int rule,
-                                 double complex exponent);
+                                 double complex growth);

@@ -20,8 +20,8 @@ int breakpoints_capacity(const SolverPlan *plan) {
     return BUDGET + (plan->switch_count + 1) * (plan->problem.model->delay_count + 1) + 2;
 }
 
-bool breakpoints_coincide(const SolverPlan *plan, double time, double other) {
-    return fabs(time - other) <= 16 * DBL_EPSILON * (fabs(plan->problem.start) + fabs(time));
+double breakpoints_slack(const SolverPlan *plan, double time) {
+    return 16 * DBL_EPSILON * (fabs(plan->problem.start) + fabs(time));
 }
 
 static int count_echoes(const Course *course, double least_order) {
@@ -53,22 +53,19 @@ static int compare(const void *first, const void *second) {
 }
 
 /* Two jumps stay apart however close they are. An echo gives way to its neighbour. */
-static int merge(const SolverPlan *plan, Breakpoint *points, int count) {
+static void merge(const SolverPlan *plan, Breakpoint *points, int count) {
     int kept = 1;
     for (int i = 1; i < count; i++) {
         Breakpoint *last = &points[kept - 1];
         const bool is_echo = last->echoes || points[i].echoes;
-        const bool is_same = points[i].time == last->time ||
-                             (is_echo && breakpoints_coincide(plan, points[i].time, last->time));
-        if (!is_same)
+        if (points[i].time - last->time > (is_echo ? breakpoints_slack(plan, last->time) : 0))
             points[kept++] = points[i];
         else if (points[i].echoes < last->echoes)
             *last = points[i];
     }
-    return kept;
 }
 
-int breakpoints_list(const Course *course, double least_order, Breakpoint *points) {
+void breakpoints_list(const Course *course, double least_order, Breakpoint *points) {
     const SolverPlan *plan = course->plan;
     const Problem *problem = &plan->problem;
     Listing listing = {course,
@@ -84,5 +81,5 @@ int breakpoints_list(const Course *course, double least_order, Breakpoint *point
     for (int i = 0; i < plan->switch_count; i++)
         add_echoes(&listing, (Breakpoint){course->switches[i], 0}, 0);
     qsort(points, (size_t)listing.count, sizeof *points, compare);
-    return merge(plan, points, listing.count);
+    merge(plan, points, listing.count);
 }

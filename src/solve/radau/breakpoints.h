@@ -11,9 +11,9 @@ typedef struct {
 
 int breakpoints_capacity(const SolverPlan *plan);
 
-/* Lists them in order, from the start to the end of the run, both included. Returns their number.
+/* Lists them in order, from the start to the end of the run, both included.
  */
-int breakpoints_list(const Course *course, double least_order, Breakpoint *points);
+void breakpoints_list(const Course *course, double least_order, Breakpoint *points);
 
-/* Whether two times differ only by rounding. */
-bool breakpoints_coincide(const SolverPlan *plan, double time, double other);
+/* How far rounding can have moved a time. */
+double breakpoints_slack(const SolverPlan *plan, double time);

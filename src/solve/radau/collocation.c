@@ -73,7 +73,12 @@ void nodes_compute(Nodes *nodes) {
     }
     invert(&from_legendre, &nodes->to_legendre);
     invert(&from_shape, &nodes->to_shape);
-    for (int q = 0; q < NODES; q++) nodes->weights[q] = nodes->to_legendre.at[q][0];
+    for (int q = 0; q < NODES; q++) {
+        nodes->weights[q] = nodes->to_legendre.at[q][0];
+        nodes->at_start[q] = 0;
+        for (int n = 0; n < NODES; n++)
+            nodes->at_start[q] += (n % 2 ? -1 : 1) * nodes->to_legendre.at[q][n];
+    }
 }
 
 /* The integral of Legendre polynomial n up to c is c^order n!/Gamma(n + order + 1) times Jacobi
@@ -82,6 +87,7 @@ void collocation_set(Collocation *collocation, const Nodes *nodes, double order)
     double factors[NODES] = {1 / tgamma(order + 1)};
     for (int n = 1; n < NODES; n++) factors[n] = factors[n - 1] * n / (n + order);
     collocation->order = order;
+    collocation->opening_weight = pow(nodes->nodes[0], order) * order / 2;
     for (int q = 0; q < NODES; q++) {
         const double power = pow(nodes->nodes[q], order);
         double values[NODES + 1];

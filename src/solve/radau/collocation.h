@@ -14,8 +14,9 @@ typedef struct {
 
 typedef struct {
     double nodes[NODES], weights[NODES];
-    Map to_legendre; /* from values at the nodes to coefficients 0 to NODES - 1 */
-    Map to_shape;    /* from rises since the start to coefficients 1 to NODES */
+    double at_start[NODES]; /* weights that extrapolate to position 0 */
+    Map to_legendre;        /* from values at the nodes to coefficients 0 to NODES - 1 */
+    Map to_shape;           /* from rises since the start to coefficients 1 to NODES */
 } Nodes;
 
 void nodes_compute(Nodes *nodes);
@@ -30,6 +31,8 @@ typedef struct {
     double order;
     Map integral; /* from slopes at the nodes to their integral up to each node */
     Map inverse;
+    double
+        opening_weight; /* about the integral of a slope that falls from 1 to 0 by the first node */
 } Collocation;
 
 void collocation_set(Collocation *collocation, const Nodes *nodes, double order);

@@ -21,14 +21,11 @@ Delayed *delayed_open(const Model *model, Arena *arena) {
  * history too, so the middle between two of them speaks for all. */
 static double read_earlier(Radau *radau, int past, double offset) {
     const Past which = radau->plan->problem.model->pasts[past];
-    const double start = radau->plan->problem.start;
-    const double shifted = radau->step.anchor.time - start - radau->course.delays[which.delay];
-    const double middle = shifted + radau->step.room / 2;
-    if (middle < 0)
-        return course_history(&radau->course, which.state, start + (shifted + offset),
-                              start + middle);
-    return radau->accepted ? archive_read(radau->archive, past, shifted + offset)
-                           : radau->starts[which.state];
+    const Instant then = {radau->step.anchor.time - radau->course.delays[which.delay], offset};
+    const double middle = then.anchor + radau->step.room / 2;
+    if (middle < radau->plan->problem.start)
+        return course_history(&radau->course, which.state, then.anchor + offset, middle);
+    return radau->accepted ? archive_read(radau->archive, past, then) : radau->starts[which.state];
 }
 
 static void map_within(Map *map, const double *nodes, double lag) {
@@ -79,7 +76,7 @@ double delayed_read(Radau *radau, int past, double time, double present) {
     const Past which = radau->plan->problem.model->pasts[past];
     const double delay = radau->course.delays[which.delay], start = radau->plan->problem.start;
     if (delay == 0) return present;
-    if (time - delay < start && !breakpoints_coincide(radau->plan, time, start + delay))
+    if (time - delay < start - breakpoints_slack(radau->plan, time))
         return course_history(&radau->course, which.state, time - delay, time - delay);
-    return archive_read(radau->archive, past, time - start - delay);
+    return archive_read(radau->archive, past, (Instant){time - delay, 0});
 }

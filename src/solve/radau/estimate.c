@@ -6,10 +6,10 @@
 
 /* Just above underflow, where nothing has digits left. */
 static const double SMALLEST_SCALE = 1e-280;
-/* The last coefficient can vanish by chance, so the one before it counts with this weight. */
-static const double NEXT_TO_LAST = 1.0 / 30;
-/* From a breakpoint a state rises like a power of t, whose coefficients understate its error. */
-static const double SINGULAR = 30;
+/* Coefficients that do not fall at all, as across a kink, understate the error this many times. */
+static const double ROUGH = 30;
+/* Those of a power of t, as just after a breakpoint, do so even more. */
+static const double SINGULAR = 4;
 /* A state that was 0 is young for at most this share of the time to the next breakpoint. */
 static const double YOUTH = 0.01;
 
@@ -63,6 +63,29 @@ static void set_shapes(Radau *radau) {
     radau->kernels->apply(&radau->own->nodes.to_shape, radau->shapes, radau->shapes, radau->size);
 }
 
+/* Nothing else sees what happens before the first node, so the slope that the last step ended with
+ * is compared with the one that this step's polynomial starts with. */
+static double opening_error(const Radau *radau, int state) {
+    if (radau->step.offset == 0 && radau->step.anchor.echoes == 0) return 0;
+    const Collocation *collocation = &radau->collocations[radau->plan->group_of[state]];
+    const double opening = shape_rise(radau->slopes + state * NODES, radau->own->nodes.at_start);
+    const double damping = 1 + fabs(radau->matrix[radau->own->pattern.diagonals[state]]);
+    return fabs(opening - radau->start_slopes[state]) * radau->units[state] *
+           collocation->opening_weight / damping;
+}
+
+/* The last coefficient can vanish by chance, so the two before it are carried on at the rate at
+ * which they all fall. An error within the noise lets the step grow. */
+static double state_error(const Radau *radau, int state, double allowed) {
+    const double *shape = radau->shapes + state * NODES, noise = 4 * radau->noise[state];
+    const double late = fabs(shape[7]) + fabs(shape[6]), early = fabs(shape[3]) + fabs(shape[2]);
+    const double fall = late < early ? late / early : 1, ratio = sqrt(sqrt(fall));
+    const double last =
+        larger(fabs(shape[7]), ratio * larger(fabs(shape[6]), ratio * fabs(shape[5])));
+    const double error = larger(opening_error(radau, state), last);
+    return error / (allowed / (1 + ROUGH * fall) + noise) * (error < noise ? 0.01 : 1);
+}
+
 double radau_estimate(Radau *radau) {
     const SolverPlan *plan = radau->plan;
     const double fastest = fastest_rate(radau);
@@ -79,10 +102,9 @@ double radau_estimate(Radau *radau) {
                                (fading(radau, order, rate) * (is_singular ? SINGULAR : 1));
         for (int i = 0; i < radau->size; i++) {
             if (plan->group_of[i] != group) continue;
-            const double *end = radau->shapes + (i + 1) * NODES;
-            const double error = larger(fabs(end[-1]), NEXT_TO_LAST * fabs(end[-2]));
-            if (!(error < INFINITY)) return NAN;
-            worst = larger(worst, error / (allowed * scales[i] + 4 * radau->noise[i]));
+            const double error = state_error(radau, i, allowed * scales[i]);
+            if (isnan(error)) return NAN;
+            worst = larger(worst, error);
         }
     }
     return worst;

@@ -91,7 +91,8 @@ static void set_noise(const Linear *linear, Radau *radau) {
     for (int i = 0; i < radau->size; i++) {
         const double from_slope = radau->units[i] * mean_over_step(radau, bounds + i * NODES);
         damping[i] = 1 / (1 + fabs(radau->matrix[pattern->diagonals[i]]));
-        radau->noise[i] = own[i] = NOISE * (from_slope + past_sizes[i]) * damping[i];
+        radau->noise[i] = own[i] =
+            (NOISE * (from_slope + past_sizes[i]) + radau->seams[i]) * damping[i];
     }
     for (int i = 0; i < radau->size; i++) {
         double fed = 0;

@@ -90,7 +90,7 @@ bool newton_solve(Radau *radau) {
     delayed_fill(radau);
     if (!linear_factor(linear, radau)) return false;
     /* The first change only shows how poor the guess was, and gives the states their scale. */
-    if (isnan(iterate(radau))) return false;
+    iterate(radau);
     const bool is_scale_open = has_newborn(radau);
     double last = 0;
     for (int iteration = 1, refreshes = 0; iteration < MOST_ITERATIONS; iteration++) {

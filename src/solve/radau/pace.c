@@ -58,7 +58,8 @@ void pace_accept(Pace *pace, const Radau *radau, double error) {
     const double ideal = step->length * fmin(SAFETY / sqrt(sqrt(sqrt(error))), MOST_GROWTH);
     const double retreat = step->offset > 0 ? 1 + step->length / step->offset : 1;
     const double trend = pace->ideal > 0 ? fmin(fmax(ideal / pace->ideal, 0.7), retreat) : 1;
-    const double wanted = fmin(ideal * trend, step->length * (pace->failures ? 2 : MOST_GROWTH));
+    const double wanted =
+        fmin(ideal * trend, step->length * (pace->failures ? M_SQRT2 : MOST_GROWTH));
     /* A step that was cut short to land says little about the next. */
     pace->wanted = step->is_last && error < 0.01 ? fmax(wanted, pace->wanted) : wanted;
     pace->ideal = ideal;

@@ -3,7 +3,9 @@
 
 #include "base/isa.h"
 #include "model/roundoff.h"
+#include "solve/spectrum.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -50,11 +52,13 @@ static void *open_radau(const SolverPlan *plan, const Crew *crew, Arena *arena) 
                      .breakpoints = ARENA_NEW(arena, Breakpoint, breakpoints_capacity(plan)),
                      .collocations = ARENA_NEW(arena, Collocation, plan->group_count),
                      .modes = modes_open(plan, own->mode_table, kernels, arena),
-                     .archive = archive_open(plan->problem.model, arena),
+                     .archive = archive_open(plan, arena),
                      .delayed = delayed_open(plan->problem.model, arena),
                      .starts = ARENA_NEW(arena, double, size),
                      .trends = ARENA_NEW(arena, double, size),
                      .births = ARENA_NEW(arena, double, size),
+                     .seams = ARENA_NEW(arena, double, size),
+                     .start_slopes = ARENA_NEW(arena, double, size),
                      .units = ARENA_NEW(arena, double, size),
                      .past = ARENA_NEW(arena, double, (size + QUAD) * NODES),
                      .slopes = ARENA_NEW(arena, double, size *NODES),
@@ -84,6 +88,7 @@ static bool begin(Radau *radau, Run *run) {
     }
     for (int i = 0; i < radau->size; i++) {
         radau->starts[i] = run->values[i];
+        radau->seams[i] = 0;
         radau->births[i] = run->values[i] == 0 ? 0 : -INFINITY;
     }
     double reach = 0;
@@ -123,7 +128,8 @@ double radau_until_output(const Radau *radau) {
 static bool is_output_due(const Radau *radau, double segment_end) {
     const Problem *problem = &radau->plan->problem;
     if (radau->course.next == problem->time_count) return false;
-    return radau->step.is_last ? problem->times[radau->course.next] <= segment_end
+    return radau->step.is_last ? problem->times[radau->course.next] <=
+                                     segment_end + breakpoints_slack(radau->plan, segment_end)
                                : radau_until_output(radau) <= radau->step.length;
 }
 
@@ -154,14 +160,17 @@ static void move_on(Radau *radau) {
     for (int i = 0; i < radau->size; i++) {
         const double *end = states + (i + 1) * NODES;
         radau->starts[i] = end[-1];
+        radau->start_slopes[i] = radau->slopes[i * NODES + NODES - 1];
         radau->trends[i] = (end[-1] - end[-2]) * per_last_gap;
+        radau->seams[i] = radau->units[i] * fabs(radau->scratch[i * NODES]) *
+                          (16 * DBL_EPSILON + spectrum_error(radau_order(radau, i)));
         if (end[-1] == 0) radau->births[i] = radau_elapsed(radau);
     }
 }
 
 static bool accept(Radau *radau, double segment_end) {
-    if (!archive_add(radau->archive, radau_elapsed(radau), radau->step.length, radau->starts,
-                     radau->shapes))
+    const Instant begin = {radau->step.anchor.time, radau->step.offset};
+    if (!archive_add(radau->archive, begin, radau->step.length, radau->starts, radau->shapes))
         return false;
     radau->accepted++;
     while (is_output_due(radau, segment_end)) report(radau);
@@ -201,10 +210,12 @@ static bool run_one(void *workspace, Run *const *runs, int count, Error *error) 
     Outcome *outcome = &runs[0]->outcome;
     if (!begin(radau, runs[0])) return error_memory(error);
     course_report_start(&radau->course);
-    const int points = breakpoints_list(&radau->course, radau->least_order, radau->breakpoints);
+    breakpoints_list(&radau->course, radau->least_order, radau->breakpoints);
     Pace pace = {0};
-    for (int i = 0; i + 1 < points && outcome->cause == CAUSE_NONE; i++)
-        if (!cross(radau, &pace, &radau->breakpoints[i], error)) return false;
+    for (const Breakpoint *from = radau->breakpoints;
+         radau->course.next < radau->plan->problem.time_count && outcome->cause == CAUSE_NONE;
+         from++)
+        if (!cross(radau, &pace, from, error)) return false;
     outcome->steps = radau->accepted;
     course_end(&radau->course, radau->plan->problem.settings.tolerance);
     return true;

@@ -45,17 +45,19 @@ typedef struct {
 
     Step step;
     int attempts, accepted;
-    double *starts;  /* the states at the start of the step */
-    double *trends;  /* and their rates of change, for the first guess */
-    double *births;  /* when each was last exactly 0, or -inf */
-    double *units;   /* length^order */
-    double *past;    /* [nodes]: the initial value and all earlier steps */
-    Frame frame;     /* its states are those at the nodes */
-    double *slopes;  /* [nodes]: those whose integral gives these states */
-    double *shapes;  /* [nodes]: see shape_basis */
-    double *scratch; /* [nodes] */
-    double *matrix;  /* the mean Jacobian times the units, in the pattern */
-    double *noise;   /* what rounding alone can do to each state */
+    double *starts;       /* the states at the start of the step */
+    double *start_slopes; /* their slopes there, before any jump */
+    double *trends;       /* and their rates of change, for the first guess */
+    double *births;       /* when each was last exactly 0, or -inf */
+    double *seams;        /* how far the modes may be from continuing the last step */
+    double *units;        /* length^order */
+    double *past;         /* [nodes]: the initial value and all earlier steps */
+    Frame frame;          /* its states are those at the nodes */
+    double *slopes;       /* [nodes]: those whose integral gives these states */
+    double *shapes;       /* [nodes]: see shape_basis */
+    double *scratch;      /* [nodes] */
+    double *matrix;       /* the mean Jacobian times the units, in the pattern */
+    double *noise;        /* what rounding alone can do to each state */
 } Radau;
 
 static inline double radau_order(const Radau *radau, int state) {

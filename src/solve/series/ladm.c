@@ -1,0 +1,195 @@
+/* Laplace-Adomian decomposition. For an autonomous model it is the power series in t^order, whose
+ * next coefficient is the fractional integral of the slope's last. Further terms than were asked
+ * for tell how far the series holds. */
+#include "solve/course.h"
+#include "solve/series/taylor.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { CHECKING_TERMS = 16 };
+
+/* A state is judged against at least this share of the largest. One that a short series leaves at 0
+ * would otherwise be wholly wrong from the start. */
+static const double LEAST_SIZE = 1e-3;
+
+typedef struct {
+    const SolverPlan *plan;
+    const Crew *crew;
+    Course course;
+    Frame frame;
+    Taylor *taylor;
+} Ladm;
+
+static bool is_smooth(Graph *graph, NodeId equation) {
+    bool *reached = graph_reach(graph, &equation, 1), smooth = true;
+    for (NodeId id = 0; reached && id <= equation; id++)
+        if (reached[id] && graph->nodes[id].uses & USES_ANY_STATE)
+            smooth = smooth && taylor_supports(graph->nodes[id].op);
+    free(reached);
+    return smooth;
+}
+
+static bool prepare(SolverPlan *plan, Error *error) {
+    const Model *model = plan->problem.model;
+    for (int i = 0; i < plan->state_count; i++) {
+        const NodeId equation = plan->equations[i];
+        const char *reason = NULL;
+        if (!is_smooth(model->graph, equation)) reason = "is not smooth: it has abs, min or max";
+        if (model->graph->nodes[equation].uses & USES_ANY_TIME) reason = "depends on the time";
+        if (reason)
+            return error_at(
+                error, model->equations[i].place,
+                "ladm has no series for %s, whose equation %s; use solver.method: radau",
+                model->values[i].name, reason);
+    }
+    plan->estimates_error = true;
+    return true;
+}
+
+static bool accepts(const SolverPlan *plan, const double *values, const double *delays,
+                    Error *error) {
+    const Model *model = plan->problem.model;
+    for (int i = 0; i < model->delay_count; i++)
+        if (delays[i] > 0)
+            return error_at(error, model->delays[i].place,
+                            "ladm has no series for a model with a delay, and this one is %g; "
+                            "use solver.method: radau",
+                            delays[i]);
+    for (int group = 1; group < plan->group_count; group++)
+        if (values[plan->group_orders[group]] != values[plan->group_orders[0]])
+            return error_at(error, plan->problem.settings.place,
+                            "ladm needs one order for all states, and %s differs from %s; "
+                            "use solver.method: radau",
+                            model->values[plan->group_orders[group]].name,
+                            model->values[plan->group_orders[0]].name);
+    return true;
+}
+
+static int series_length(const SolverPlan *plan) {
+    return plan->problem.settings.terms + CHECKING_TERMS;
+}
+
+static void *open_ladm(const SolverPlan *plan, const Crew *crew, Arena *arena) {
+    Ladm *ladm = ARENA_NEW(arena, Ladm, 1);
+    if (!ladm || !course_open(&ladm->course, plan, arena) ||
+        !frame_open(&ladm->frame, plan->slopes, 1, arena))
+        return NULL;
+    ladm->plan = plan;
+    ladm->crew = crew;
+    ladm->taylor = taylor_open(&ladm->frame, series_length(plan), arena);
+    return ladm->taylor ? ladm : NULL;
+}
+
+static Coefficient *state_series(const Ladm *ladm, int state) {
+    return taylor_series(ladm->taylor, ladm->frame.states + state);
+}
+
+static void copy_to_pasts(const Model *model, Frame *frame) {
+    for (int i = 0; i < model->past_count; i++)
+        frame->pasts[i] = frame->states[model->pasts[i].state];
+}
+
+/* The variable is (elapsed/span)^order. False means a stop. */
+static bool expand(Ladm *ladm, const double *values, Coefficient order) {
+    const Model *model = ladm->plan->problem.model;
+    Frame *frame = &ladm->frame;
+    frame_load(frame, values);
+    for (int i = 0; i < model->state_count; i++) frame->states[i] = values[i];
+    copy_to_pasts(model, frame);
+    frame_run(frame);
+    taylor_begin(ladm->taylor);
+    const Coefficient unit = powl(ladm->plan->span, order);
+    for (int k = 1; k < series_length(ladm->plan) && !crew_must_stop(ladm->crew); k++) {
+        const Coefficient gain = unit * (tgammal((k - 1) * order + 1) / tgammal(k * order + 1));
+        for (int i = 0; i < model->state_count; i++)
+            state_series(ladm, i)[k] =
+                gain * taylor_series(ladm->taylor, frame->results + i)[k - 1];
+        for (int i = 0; i < model->past_count; i++)
+            taylor_series(ladm->taylor, frame->pasts + i)[k] =
+                state_series(ladm, model->pasts[i].state)[k];
+        taylor_extend(ladm->taylor, k);
+    }
+    return !crew_must_stop(ladm->crew);
+}
+
+typedef struct {
+    Coefficient value, size; /* the sum of some terms, and of their absolute values */
+} Sum;
+
+static Sum add_terms(const Coefficient *series, int count, Coefficient x, Coefficient *power) {
+    Sum sum = {0, 0};
+    for (int k = 0; k < count; k++, *power *= x) {
+        sum.value += series[k] * *power;
+        sum.size += fabsl(series[k] * *power);
+    }
+    return sum;
+}
+
+/* Returns the error: the checking terms, a geometric series for the rest, and rounding. */
+static double evaluate(const Coefficient *series, int terms, Coefficient x, double *value) {
+    Coefficient power = 1;
+    const Sum kept = add_terms(series, terms, x, &power);
+    const Sum next = add_terms(series + terms, CHECKING_TERMS / 2, x, &power);
+    const Sum last = add_terms(series + terms + CHECKING_TERMS / 2, CHECKING_TERMS / 2, x, &power);
+    const Coefficient rounding = DBL_EPSILON * kept.size;
+    Coefficient rest = 0;
+    if (next.size > 0 && last.size > rounding)
+        rest = last.size < next.size ? last.size * last.size / (next.size - last.size) : INFINITY;
+    *value = (double)kept.value;
+    return (double)(fabsl(next.value + last.value) + rest + rounding);
+}
+
+/* Puts the states into the report frame, and returns their relative error, or NaN. */
+static double evaluate_states(Ladm *ladm, Coefficient x) {
+    const SolverPlan *plan = ladm->plan;
+    Course *course = &ladm->course;
+    double least = DBL_MIN, worst = 0;
+    for (int i = 0; i < plan->state_count; i++) least = fmax(least, LEAST_SIZE * course->sizes[i]);
+    for (int i = 0; i < plan->state_count; i++) {
+        double *value = &course->reports.states[i];
+        const double error =
+            evaluate(state_series(ladm, i), plan->problem.settings.terms, x, value);
+        const double relative = error / fmax(fmax(course->sizes[i], fabs(*value)), least);
+        if (isnan(relative) || relative > worst) worst = relative;
+    }
+    copy_to_pasts(plan->problem.model, &course->reports);
+    return worst;
+}
+
+static bool run_one(void *workspace, Run *const *runs, int count, Error *error) {
+    (void)count;
+    Ladm *ladm = workspace;
+    Course *course = &ladm->course;
+    const Problem *problem = &ladm->plan->problem;
+    const double order = runs[0]->values[ladm->plan->group_orders[0]];
+    if (!expand(ladm, runs[0]->values, order)) return error_set(error, ERROR_STOPPED, "stopped");
+    course_begin(course, runs[0]);
+    course_report_start(course);
+    double worst = 0;
+    while (course->next < problem->time_count) {
+        const double time = problem->times[course->next];
+        const double estimate =
+            evaluate_states(ladm, pow((time - problem->start) / ladm->plan->span, order));
+        if (!(estimate <= problem->settings.tolerance)) {
+            course_fail(course, CAUSE_SERIES_RANGE, time);
+            break;
+        }
+        worst = fmax(worst, estimate);
+        course_report(course);
+    }
+    runs[0]->outcome.error_estimate = worst;
+    course_end(course, worst);
+    return true;
+}
+
+const Method ladm_method = {
+    .name = "ladm",
+    .takes = TAKES_TERMS | TAKES_TOLERANCE,
+    .default_tolerance = 0.01,
+    .prepare = prepare,
+    .accepts = accepts,
+    .open = open_ladm,
+    .run = run_one,
+};

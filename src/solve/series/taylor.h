@@ -1,0 +1,23 @@
+/* Runs a tape on power series, one coefficient at a time. */
+#pragma once
+
+#include "model/tape.h"
+
+/* For its range: coefficients grow or fall by a factor at every term. */
+typedef long double Coefficient;
+
+typedef struct Taylor Taylor;
+
+/* Whether an operation has a power series wherever it is finite, save at a root of 0. */
+bool taylor_supports(Op op);
+
+/* `frame` has one lane, and its tape only supported operations. NULL if memory is short. */
+Taylor *taylor_open(const Frame *frame, int length, Arena *arena);
+
+/* After a run of the frame, which gives coefficient 0 of everything. */
+void taylor_begin(Taylor *taylor);
+/* Computes coefficient `k` of the results, from those up to `k` of the states and the pasts. */
+void taylor_extend(Taylor *taylor, int k);
+
+/* The series of one of the frame's numbers, such as frame->states + 2. */
+Coefficient *taylor_series(const Taylor *taylor, const double *number);

@@ -1,0 +1,54 @@
+/* The exponential modes and the weights, against the functions that they stand for. */
+#include "support/support.h"
+
+#include "solve/fixed/rule.h"
+#include "solve/spectrum.h"
+
+#include <gsl/gsl_sf_bessel.h>
+#include <math.h>
+
+static void modes_add_up_to_the_kernel(void **state) {
+    (void)state;
+    uint64_t seed = 4;
+    for (int trial = 0; trial < 300; trial++) {
+        const double order = trial % 3 ? random_between(&seed, 0.02, 1)
+                                       : 1 - pow(10, random_between(&seed, -12, -1));
+        const double time = pow(10, random_between(&seed, -20, 0));
+        const int count = spectrum_count(time);
+        double weights[200], sum = 0;
+        spectrum_weights(order, count, weights);
+        for (int k = 0; k < count; k++) sum += weights[k] * exp(-spectrum_rate(k) * time);
+        assert_close(sum, pow(time, order - 1) / tgamma(order), 2e-11);
+    }
+}
+
+static void moments_are_scaled_bessel_functions(void **state) {
+    (void)state;
+    for (int i = -40; i < 40; i++) {
+        const double x = pow(1.3, i);
+        double moments[8];
+        spectrum_moments(x, 8, moments);
+        for (int m = 0; m < 8; m++)
+            assert_within(moments[m], gsl_sf_bessel_il_scaled(m, x / 2), 1e-12 * moments[0]);
+    }
+}
+
+static void weights_keep_their_digits_at_long_lags(void **state) {
+    (void)state;
+    for (int distance = 1; distance < 100000000; distance *= 3) {
+        /* At order 1/2 the two moments have closed forms that do not cancel. */
+        const double low = sqrt(distance), high = sqrt(distance + 1.0), sum = low + high;
+        const Moments moments = rule_moments(0.5, distance);
+        assert_close(moments.later, 2 * (low + 2 * high) / (3 * sum * sum), 2e-15);
+        assert_close(moments.earlier, 2 * (2 * low + high) / (3 * sum * sum), 2e-15);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(modes_add_up_to_the_kernel),
+        cmocka_unit_test(moments_are_scaled_bessel_functions),
+        cmocka_unit_test(weights_keep_their_digits_at_long_lags),
+    };
+    return RUN_TESTS(tests);
+}
