@@ -28,6 +28,11 @@ static void need_cluster(void) {
     assert_non_null(mkdtemp(cluster));
     const Shell started =
         shell_expect(0, "\"$SOURCE_DIR\"/tests/cluster/mini-slurm start %s", cluster);
+    /* The daemons must not outlive a test that is killed. */
+    shell_expect(0,
+                 "setsid -f sh -c 'tail --pid=%d -f /dev/null; test ! -d $1 || $0 stop $1' "
+                 "\"$SOURCE_DIR\"/tests/cluster/mini-slurm %s >/dev/null 2>&1",
+                 (int)getpid(), cluster);
     const bool is_open_mpi = !shell("$MPIEXEC --version | grep -qiE 'open-?(mpi|rte)'").status;
     entry = test_format("%s export OMPI_MCA_btl=self,tcp SLURM_MPI_TYPE=%s\n", started.out,
                         is_open_mpi ? "" : "pmi2");
@@ -40,7 +45,7 @@ static const char *slurm(int status, const char *command) {
 }
 
 static void await(const char *condition) {
-    slurm(0, test_format("for _ in {1..1200}; do %s && exit; sleep 0.1; done; "
+    slurm(0, test_format("for _ in {1..600}; do %s && exit; sleep 0.1; done; "
                          "squeue -t all; tail -n 30 slurm-*.out; false",
                          condition));
 }
@@ -49,15 +54,15 @@ static void await_state(const char *job, const char *state) {
     await(test_format("[[ $(squeue -h -t all -j %s -o %%T) == %s ]]", job, state));
 }
 
-/* A requeued job is held for two minutes. */
+/* A requeued job is held for two minutes. A node refuses it only for the first second or so. */
 static void release(const char *job) {
     await_state(job, "PENDING");
-    slurm(0, test_format("scontrol update JobId=%s StartTime=now", job));
+    slurm(0, test_format("sleep 2; scontrol update JobId=%s StartTime=now", job));
 }
 
 /* A job of a few seconds, and its result as expected.nc. */
 static void write_job(void) {
-    shell_expect(0, "sed 's/step: 0.02/step: 0.005/' sweep.yaml >'my job.yaml' && "
+    shell_expect(0, "sed 's/step: 0.02/step: 0.007/' sweep.yaml >'my job.yaml' && "
                     "fracepi run 'my job.yaml' -o expected.nc");
 }
 
