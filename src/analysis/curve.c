@@ -1,16 +1,9 @@
-/* Points on the curve: Newton's method, and the first point. */
+/* Points on the curve: Newton's method. */
 #include "analysis/curve.h"
 
-#include "base/linear.h"
-
 #include <math.h>
-#include <string.h>
 
-enum { NEWTON_STEPS = 10, START_TRIES = 24 };
-
-/* Nearer to 1 than this, a reproduction number has no endemic equilibrium of its own to tell from
- * the one without the infection. */
-static const double THRESHOLD_WIDTH = 1e-10;
+enum { NEWTON_STEPS = 10 };
 
 static CurvePoint new_point(int size, Arena *arena) {
     return (CurvePoint){ARENA_NEW(arena, double, size + 1), ARENA_NEW(arena, double, size + 1)};
@@ -23,7 +16,8 @@ void curve_open(Curve *curve, Steady *steady, Arena *arena) {
     curve->next = new_point(size, arena);
     curve->root = new_point(size, arena);
     curve->state = ARENA_NEW(arena, double, size);
-    curve->drive = ARENA_NEW(arena, double, size);
+    curve->cells = ARENA_NEW(arena, double, (size + 2) * size);
+    curve->rows = ARENA_NEW(arena, double *, size);
 }
 
 const double *curve_state(Curve *curve, const CurvePoint *point) {
@@ -33,26 +27,51 @@ const double *curve_state(Curve *curve, const CurvePoint *point) {
     return curve->state;
 }
 
-/* Makes the unknowns relative changes, with the scale's in the place of the fixed one, whose column
- * becomes `drive`. Rows are divided by their terms' size, or large states would drown small ones.
- */
-static bool factor(Curve *curve, const CurvePoint *point, int fixed) {
+/* Makes the unknowns relative changes, with the scale's in the place of the fixed one. Two columns
+ * follow: the residual, and the fixed one's own. Rows are divided by the size of their terms, or
+ * large states would drown small ones. */
+static void pose(Curve *curve, const CurvePoint *point, int fixed) {
     Steady *steady = curve->steady;
     const int count = steady->unknowns.count;
     const double *amounts = point->amounts;
     steady_linearise(steady, curve_state(curve, point), curve->scaled, amounts[count]);
     for (int i = 0; i < count; i++) {
-        double *row = steady->matrix + i * count;
+        double *row = curve->rows[i] = curve->cells + i * (count + 2);
+        const double *slopes = steady->matrix + i * count;
         const double by_scale = steady->by_scale[i] * amounts[count];
         double size = fabs(by_scale);
-        for (int j = 0; j < count; j++) size += fabs(row[j] *= amounts[j]);
-        const double weight = 1 / size;
-        for (int j = 0; j < count; j++) row[j] *= weight;
-        steady->residual[i] *= weight;
-        curve->drive[i] = fixed < count ? row[fixed] : by_scale * weight;
-        if (fixed < count) row[fixed] = by_scale * weight;
+        for (int j = 0; j < count; j++) size += fabs(row[j] = slopes[j] * amounts[j]);
+        row[count + 1] = fixed < count ? row[fixed] : by_scale;
+        if (fixed < count) row[fixed] = by_scale;
+        row[count] = steady->residual[i];
+        for (int j = 0; j < count + 2; j++) row[j] *= 1 / size;
     }
-    return !system_must_stop(steady->system) && lu_factor(steady->matrix, count, steady->pivots);
+}
+
+/* Leaves the two solutions in the last two columns. Most of the search's time is spent here, and
+ * with both right sides at once it takes half as long as lu_factor and lu_solve would. */
+static void eliminate(double **rows, int count) {
+    for (int k = 0; k < count; k++) {
+        int best = k;
+        for (int i = k + 1; i < count; i++)
+            if (fabs(rows[i][k]) > fabs(rows[best][k])) best = i;
+        double *top = rows[best];
+        rows[best] = rows[k];
+        rows[k] = top;
+        const double reciprocal = top[k] = 1 / top[k];
+        for (int i = k + 1; i < count; i++) {
+            if (rows[i][k] == 0) continue;
+            const double factor = rows[i][k] * reciprocal;
+            for (int j = k + 1; j < count + 2; j++) rows[i][j] -= factor * top[j];
+        }
+    }
+    for (int k = count - 1; k >= 0; k--) {
+        const double first = rows[k][count] *= rows[k][k], second = rows[k][count + 1] *= rows[k][k];
+        for (int i = 0; i < k; i++) {
+            rows[i][count] -= rows[i][k] * first;
+            rows[i][count + 1] -= rows[i][k] * second;
+        }
+    }
 }
 
 static bool may_change_sign(const Curve *curve, int slot) {
@@ -63,95 +82,24 @@ static bool may_change_sign(const Curve *curve, int slot) {
 }
 
 bool curve_correct(Curve *curve, CurvePoint *point, int fixed, double slack) {
-    Steady *steady = curve->steady;
-    const int count = steady->unknowns.count;
+    const int count = curve->steady->unknowns.count;
     for (int round = 0; round < NEWTON_STEPS; round++) {
-        if (!factor(curve, point, fixed)) return false;
-        lu_solve(steady->matrix, count, steady->pivots, steady->residual);
+        if (system_must_stop(curve->steady->system)) return false;
+        pose(curve, point, fixed);
+        eliminate(curve->rows, count);
         double change = 0;
         for (int i = 0; i < count; i++) {
             const int slot = i == fixed ? count : i;
-            const double ratio = 1 - steady->residual[i];
+            const double ratio = 1 - curve->rows[i][count];
             if (!isfinite(ratio) || (ratio <= 0 && !may_change_sign(curve, slot))) return false;
             point->amounts[slot] *= ratio;
             if (fabs(ratio - 1) > change) change = fabs(ratio - 1);
         }
         const double distance = fmin(1, fabs(point->amounts[count] - 1));
         if (change > 1e-7 + slack * distance) continue;
-        lu_solve(steady->matrix, count, steady->pivots, curve->drive);
-        for (int i = 0; i < count; i++) point->slopes[i == fixed ? count : i] = -curve->drive[i];
+        for (int i = 0; i < count; i++) point->slopes[i == fixed ? count : i] = -curve->rows[i][count + 1];
         point->slopes[fixed] = 1;
         return true;
-    }
-    return false;
-}
-
-/* Gives each empty state the amount at which its outflow would match its inflow. */
-static void fill_empty(Curve *curve, CurvePoint *point) {
-    Steady *steady = curve->steady;
-    const int count = steady->unknowns.count;
-    for (bool has_filled = true; has_filled;) {
-        has_filled = false;
-        steady_linearise(steady, curve_state(curve, point), NULL, 1);
-        for (int i = 0; i < count; i++) {
-            const double amount = steady->residual[i] / fabs(steady->matrix[i * count + i]);
-            if (point->amounts[i] == 0 && isnormal(amount))
-                point->amounts[i] = amount, has_filled = true;
-        }
-    }
-}
-
-static bool solve_near(Curve *curve, const double *base, const double *cases, double amount) {
-    const Subset *unknowns = &curve->steady->unknowns;
-    const Frame *frame = &curve->steady->system->frame;
-    const double multiple = amount / cases[unknowns->states[curve->lead]];
-    for (int slot = 0; slot < unknowns->count; slot++) {
-        const int i = unknowns->states[slot];
-        curve->here.amounts[slot] = base[i] + multiple * cases[i];
-    }
-    fill_empty(curve, &curve->here);
-    double leaving = 0, entering = 0;
-    for (int i = 0; i < unknowns->capacity; i++)
-        if (curve->scaled[i]) {
-            leaving -= system_transitions(frame, i);
-            entering += system_infections(frame, i);
-        }
-    curve->here.amounts[unknowns->count] = leaving / entering;
-    return leaving / entering > 0 && curve_correct(curve, &curve->here, curve->lead, 1e-3);
-}
-
-/* How many times too far `here` is from the base to be sure that no equilibrium lies between. */
-static double excess(const Curve *curve, const double *base, double radius) {
-    const Subset *unknowns = &curve->steady->unknowns;
-    const double scale = curve->here.amounts[unknowns->count];
-    const double slope = curve->here.slopes[unknowns->count];
-    double moved = 0;
-    for (int slot = 0; slot < unknowns->count; slot++) {
-        const double before = base[unknowns->states[slot]];
-        if (before != 0) moved = fmax(moved, fabs(curve->here.amounts[slot] / before - 1) / 0.05);
-    }
-    if (radius == 0) return scale > 10 && slope < 0 ? moved : 100;
-    const double margin = fabs(log(radius));
-    const double allowed = margin < THRESHOLD_WIDTH ? 1e-6 : fmin(0.05, 0.2 * margin);
-    /* A change of scale that is shrinking already is the tail of something nearer the base. */
-    const double change = log(scale * radius);
-    const bool is_fading = fabs(change) > 1e-11 && slope / change < 0.5;
-    return fmax(fmax(moved, fabs(change) / allowed), is_fading ? 10 : 0);
-}
-
-bool curve_start(Curve *curve, const double *base, const double *cases, double radius) {
-    const Subset *unknowns = &curve->steady->unknowns;
-    /* Far less than one case in any population, unless the scale could then not be told from 1. */
-    const double share = fabs(log(radius)) < THRESHOLD_WIDTH ? 1e-6 : 1e-11;
-    double amount = 0;
-    for (int slot = 0; slot < unknowns->count; slot++)
-        amount += share * fabs(base[unknowns->states[slot]]);
-    if (amount == 0) amount = share;
-    for (int i = 0; i < START_TRIES; i++) {
-        const double times =
-            solve_near(curve, base, cases, amount) ? excess(curve, base, radius) : 1e3;
-        if (times <= 1) return true;
-        amount /= 4 * fmin(times, 1e4);
     }
     return false;
 }

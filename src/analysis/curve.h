@@ -20,7 +20,7 @@ typedef struct {
     int lead;           /* the slot of one of those, which measures progress */
     bool has_folded; /* after curve_follow: the scale fell, and rose again */
     CurvePoint here, next, root;
-    double *state, *drive;
+    double *state, *cells, **rows;
 } Curve;
 
 void curve_open(Curve *curve, Steady *steady, Arena *arena);

@@ -120,16 +120,17 @@ static bool is_cut_short(const Walk *walk) {
     return model->values[state].min < 0 && !model->infected[state];
 }
 
+/* Where the susceptible are implied, as in N - I, nothing tells how many they are. */
 static double population(const System *system, const double *base) {
     double total = 0;
     for (int slot = 0; slot < system->plan->core.count; slot++)
         total += fabs(base[system->plan->core.states[slot]]);
-    return total > 0 ? total : 1;
+    return total > 0 ? total : 1e12;
 }
 
 bool curve_follow(Curve *curve, const double *base, RootTaker *take, void *context) {
     Walk walk = {curve, curve_scale_slot(curve), .step = FIRST_STEP};
-    walk.crowd = 100 * population(curve->steady->system, base);
+    walk.crowd = 10 * population(curve->steady->system, base);
     walk.at_start = curve->here.amounts[walk.scale];
     curve->has_folded = false;
     orient(&walk, 1);
@@ -144,5 +145,5 @@ bool curve_follow(Curve *curve, const double *base, RootTaker *take, void *conte
         if (has_ended(&walk)) return !is_cut_short(&walk);
     }
     /* Far beyond any population, rounding may well stop the walk. */
-    return curve->here.amounts[curve->lead] > 1e4 * walk.crowd;
+    return curve->here.amounts[curve->lead] > 1e5 * walk.crowd;
 }

@@ -4,10 +4,10 @@ libfracepi_a_SOURCES += \
 	src/analysis/characteristic.c src/analysis/characteristic.h src/analysis/closed.c \
 	src/analysis/closed.h src/analysis/critical_order.c src/analysis/critical_order.h \
 	src/analysis/crossing.c src/analysis/crossing.h src/analysis/curve.c src/analysis/curve.h \
-	src/analysis/curve_follow.c src/analysis/disease_free.c src/analysis/disease_free.h \
-	src/analysis/doubt.c src/analysis/doubt.h src/analysis/elasticity.c \
-	src/analysis/elasticity.h src/analysis/endemic.c src/analysis/endemic.h \
-	src/analysis/flows.c src/analysis/flows.h src/analysis/generation.c \
+	src/analysis/curve_follow.c src/analysis/curve_start.c src/analysis/disease_free.c \
+	src/analysis/disease_free.h src/analysis/doubt.c src/analysis/doubt.h \
+	src/analysis/elasticity.c src/analysis/elasticity.h src/analysis/endemic.c \
+	src/analysis/endemic.h src/analysis/flows.c src/analysis/flows.h src/analysis/generation.c \
 	src/analysis/generation.h src/analysis/inspection.c src/analysis/inspection.h \
 	src/analysis/laws.c src/analysis/laws.h src/analysis/linearised.c src/analysis/linearised.h \
 	src/analysis/polynomial.c src/analysis/polynomial.h src/analysis/stability.c \

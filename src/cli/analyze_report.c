@@ -2,6 +2,7 @@
 #include "cli/analyze.h"
 
 #include "base/utf8.h"
+#include "cli/summary.h"
 #include "model/print.h"
 
 #include <math.h>
@@ -19,6 +20,15 @@ static void print_name(const Model *model, int index, int first, int end) {
     printf("  %s%*s", model->values[index].name, width - own + 2, "");
 }
 
+/* `text` may be NULL. */
+static void end_line(const char *lead, const char *text) {
+    if (text) {
+        fputs(lead, stdout);
+        summary_text(text);
+    }
+    putchar('\n');
+}
+
 static bool depends_on_time(const Model *model) {
     for (int i = 0; i < model->value_count; i++)
         if (model->values[i].is_timed ||
@@ -30,7 +40,8 @@ static bool depends_on_time(const Model *model) {
 
 static void print_heading(const Dossier *dossier) {
     const Model *model = dossier->model;
-    printf("%s%s%s\n", model->name, model->title ? ": " : "", model->title ? model->title : "");
+    summary_text(model->name);
+    end_line(": ", model->title);
     for (int i = model->state_count; i < model->value_count; i++)
         if (model->values[i].is_order)
             printf("Order %s = %.10g\n", model->values[i].name, dossier->values[i]);
@@ -134,7 +145,7 @@ static void print_elasticities(const Dossier *dossier) {
         else
             printf(fabs(elasticity) < 1e-13 ? "%10.0f" : "%+10.6f",
                    fabs(elasticity) < 1e-13 ? 0 : elasticity);
-        printf("%s%s\n", description ? "  " : "", description ? description : "");
+        end_line("  ", description);
     }
     if (doubt) printf("  %s.\n", doubt_meaning(doubt));
 }

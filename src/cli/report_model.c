@@ -3,6 +3,7 @@
 
 #include "analysis/inspection.h"
 #include "base/utf8.h"
+#include "cli/summary.h"
 #include "model/print.h"
 #include "model/resolver.h"
 
@@ -41,8 +42,10 @@ static void print_values(const Model *model, const double *values, const char *t
         if (!text) return;
         const int length = utf8_count(text, text + strlen(text));
         printf("  %s", text);
-        if (value->description)
-            printf("%*s  %s", length < 24 ? 24 - length : 0, "", value->description);
+        if (value->description) {
+            printf("%*s  ", length < 24 ? 24 - length : 0, "");
+            summary_text(value->description);
+        }
         putchar('\n');
     }
 }
@@ -130,14 +133,21 @@ static void print_warnings(const Model *model, const Inspection *inspection) {
     if (!inspection->count) puts("\nNothing in the model looks wrong.");
 }
 
+static void print_line(const char *lead, const char *text) {
+    if (!text) return;
+    fputs(lead, stdout);
+    summary_text(text);
+    putchar('\n');
+}
+
 bool report_model(Model *model, double start, Error *error) {
     Inspection inspection;
     const double *values = default_values(model, start, error);
     if (!values || !inspect_model(model, values, start, &inspection, error)) return false;
-    printf("Model %s%s%s\n", model->name, model->title ? ": " : "",
-           model->title ? model->title : "");
-    if (model->source) printf("From %s\n", model->source);
-    if (model->time_unit) printf("Unit of time: %s\n", model->time_unit);
+    print_line("Model ", model->name);
+    print_line("  ", model->title);
+    print_line("  From ", model->source);
+    print_line("  Unit of time: ", model->time_unit);
     print_values(model, values, "States at the start", 0, model->state_count);
     print_values(model, values, "Parameters", model->state_count, model->value_count);
     print_formulas(model);
