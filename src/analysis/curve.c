@@ -66,7 +66,8 @@ static void eliminate(double **rows, int count) {
         }
     }
     for (int k = count - 1; k >= 0; k--) {
-        const double first = rows[k][count] *= rows[k][k], second = rows[k][count + 1] *= rows[k][k];
+        const double first = rows[k][count] *= rows[k][k],
+                     second = rows[k][count + 1] *= rows[k][k];
         for (int i = 0; i < k; i++) {
             rows[i][count] -= rows[i][k] * first;
             rows[i][count + 1] -= rows[i][k] * second;
@@ -97,7 +98,8 @@ bool curve_correct(Curve *curve, CurvePoint *point, int fixed, double slack) {
         }
         const double distance = fmin(1, fabs(point->amounts[count] - 1));
         if (change > 1e-7 + slack * distance) continue;
-        for (int i = 0; i < count; i++) point->slopes[i == fixed ? count : i] = -curve->rows[i][count + 1];
+        for (int i = 0; i < count; i++)
+            point->slopes[i == fixed ? count : i] = -curve->rows[i][count + 1];
         point->slopes[fixed] = 1;
         return true;
     }

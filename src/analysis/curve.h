@@ -18,7 +18,7 @@ typedef struct {
     Steady *steady;     /* posed with the states that are not zero on the curve */
     const bool *scaled; /* whose new infections are scaled */
     int lead;           /* the slot of one of those, which measures progress */
-    bool has_folded; /* after curve_follow: the scale fell, and rose again */
+    bool has_folded;    /* after curve_follow: the scale fell, and rose again */
     CurvePoint here, next, root;
     double *state, *cells, **rows;
 } Curve;

@@ -23,8 +23,8 @@
     X(DOUBT_GROWTH, "growth_without_infections",                                                   \
       "the infected multiply without new infections; 'new_infections' may lack a term")            \
     X(DOUBT_SEARCH, "search_inconclusive",                                                         \
-      "the search was not conclusive; equilibria may be about to merge, or fill a line, or "\
- "lie off the curves that were followed")   \
+      "the search was not conclusive; equilibria may be about to merge, or fill a line, or "       \
+      "lie off the curves that were followed")                                                     \
     X(DOUBT_TOTAL_NOT_KEPT, "total_not_kept",                                                      \
       "the population is closed, but a delay or unequal orders keep its total from being fixed")   \
     X(DOUBT_MARGINAL, "marginal_stability",                                                        \

@@ -8,7 +8,7 @@
 typedef struct {
     Monomial monomial;
     double value;
-    int state; /* whose formula it is from */
+    int state;      /* whose formula it is from */
     int sole_state; /* if it is proportional to one state alone; else -1 */
     const Term *term;
     bool is_birth; /* its term also grows with that state itself, as b*N does */

@@ -7,9 +7,9 @@
 
 typedef struct {
     double radius;
-    bool is_simple; /* no other eigenvalue is as large */
+    bool is_simple;  /* no other eigenvalue is as large */
     bool has_groups; /* another eigenvalue is positive: transmission has several cycles */
-    int culprit;    /* the state that a doubt is about, or -1 */
+    int culprit;     /* the state that a doubt is about, or -1 */
 
     /* By slot. `cases` is how the infected spread over their states, V^-1 times the right
      * eigenvector; `worth` is the left eigenvector, scaled so that worth.(V cases) = 1. */

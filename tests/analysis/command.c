@@ -13,7 +13,8 @@ static void the_report_has_every_part(void **state) {
     assert_contains(out, "Critical delay: 4.000140512 year");
     assert_contains(out, "Critical order: ");
     assert_true(strstr(out, "  mu  ") < strstr(out, "  Lambda   +1.000000"));
-    assert_contains(shell_expect(0, "fracepi analyze dhandapani2026").out, "stable for every delay");
+    assert_contains(shell_expect(0, "fracepi analyze dhandapani2026").out,
+                    "stable for every delay");
 }
 
 static void the_json_is_valid_and_exact(void **state) {

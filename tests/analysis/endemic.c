@@ -106,7 +106,8 @@ static double treated_balance(double x, double b, double a, double r) {
  * fails where roots differ much in size. */
 static int treated_roots(double b, double a, double r, double *roots) {
     double edges[4] = {0};
-    const int turns = gsl_poly_solve_quadratic(-3 * a * b, 2 * a * (b - 1), -b - r, edges + 1, edges + 2);
+    const int turns =
+        gsl_poly_solve_quadratic(-3 * a * b, 2 * a * (b - 1), -b - r, edges + 1, edges + 2);
     int count = 0;
     edges[turns + 1] = 1;
     for (int k = 0; k <= turns; k++) {
@@ -208,7 +209,8 @@ static void a_strain_can_give_rise_to_another(void **state) {
     }
 }
 
-/* Alone, each group has two endemic equilibria. Together they have eight, on more than one curve. */
+/* Alone, each group has two endemic equilibria. Together they have eight, on more than one curve.
+ */
 static void bistable_groups_are_counted_in_full_or_flagged(void **state) {
     (void)state;
     static const char MODEL[] =

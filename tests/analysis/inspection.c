@@ -43,7 +43,8 @@ static void the_bundled_models_are_sound(void **state) {
 
 static void the_misprints_are_caught(void **state) {
     (void)state;
-    assert_contains(warnings("loyinmi2025", "conserve=0"), "'sigma1^alpha*V' creates people from V");
+    assert_contains(warnings("loyinmi2025", "conserve=0"),
+                    "'sigma1^alpha*V' creates people from V");
     assert_contains(warnings("loyinmi2025", "conserve=0.99"), "creates people from V");
     assert_contains(warnings("oshinubi2023", "beta=1.6583"), "beta is 1.6583, above its max of 1");
     assert_contains(warnings("oshinubi2023", "beta=1.6583"), "can drive L below zero");
@@ -78,16 +79,18 @@ static void a_loss_from_an_empty_state_is_named(void **state) {
     (void)state;
     assert_string_equal(warnings(sir("-b*S*I - p", "b*S*I - g*I", "g*I"), NULL),
                         "5: 'p' can drive S below zero: it still takes from S at zero\n");
-    assert_contains(warnings(sir("-b*S*I", "b*S*I - g*I", "g*I - m*S"), NULL), "7: 'm*S' can drive R");
-    assert_string_equal(warnings("states: {x: {value: 1, min: -inf}}\nequations: {x: -1}", NULL), "");
+    assert_contains(warnings(sir("-b*S*I", "b*S*I - g*I", "g*I - m*S"), NULL),
+                    "7: 'm*S' can drive R");
+    assert_string_equal(warnings("states: {x: {value: 1, min: -inf}}\nequations: {x: -1}", NULL),
+                        "");
 }
 
 static void tallies_and_other_units_are_no_people(void **state) {
     (void)state;
-    const Model *model = test_model(
-        "states: {S: 9, I: 1, R: 0, cases: 0, W: {value: 0, units: cells}}\n"
-        "equations: {S: -S*W, I: S*W - I, R: I, cases: S*W/2, W: 100*I - W}",
-        NULL);
+    const Model *model =
+        test_model("states: {S: 9, I: 1, R: 0, cases: 0, W: {value: 0, units: cells}}\n"
+                   "equations: {S: -S*W, I: S*W - I, R: I, cases: S*W/2, W: 100*I - W}",
+                   NULL);
     const Inspection inspection = inspect(model);
     assert_memory_equal(inspection.balance.is_counted, ((bool[]){1, 1, 1, 0, 0}), 5 * sizeof(bool));
     assert_int_equal(inspection.balance.count, 0);
@@ -106,7 +109,8 @@ static void unused_names_and_stray_infections_are_named(void **state) {
 
 static const char *reprint(const char *formula) {
     const Model *model = test_model(
-        test_format("states: {x: 1}\nparameters: {a: 2, b: 3}\nequations:\n  x: %s", formula), NULL);
+        test_format("states: {x: 1}\nparameters: {a: 2, b: 3}\nequations:\n  x: %s", formula),
+        NULL);
     return formula_text(model, model->equations[0].node, true);
 }
 
@@ -132,7 +136,8 @@ static void a_huge_product_is_not_multiplied_out(void **state) {
     (void)state;
     const char *text = "states: {x: 0.1, y: 0.1}\nequations: {x: -x*d40, y: x*d40}\n"
                        "definitions:\n  d0: x + y\n";
-    for (int i = 1; i <= 40; i++) text = test_format("%s  d%d: d%d*(d%d + x)\n", text, i, i - 1, i - 1);
+    for (int i = 1; i <= 40; i++)
+        text = test_format("%s  d%d: d%d*(d%d + x)\n", text, i, i - 1, i - 1);
     assert_string_equal(warnings(text, NULL), "");
 }
 

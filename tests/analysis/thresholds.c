@@ -37,7 +37,8 @@ static void around_a_critical_delay(void **state) {
     (void)state;
     static const char *const SETTINGS[] = {"nu=0.5", "nu=0.5 alpha=0.9"};
     for (int i = 0; i < COUNT_OF(SETTINGS); i++) {
-        const double delay = findings_of("dhandapani2026", SETTINGS[i])->endemic->verdict.critical_delay;
+        const double delay =
+            findings_of("dhandapani2026", SETTINGS[i])->endemic->verdict.critical_delay;
         const char *below = test_format("%s omega=%g", SETTINGS[i], 0.98 * delay);
         const char *above = test_format("%s omega=%g", SETTINGS[i], 1.02 * delay);
         assert_true(growth("dhandapani2026", below, 600, true) < 0.7);
@@ -58,7 +59,8 @@ static void around_a_critical_order(void **state) {
 static void the_critical_order_of_a_critical_delay_is_its_own(void **state) {
     (void)state;
     assert_within(critical_order("dhandapani2026", "nu=0.5 omega=4.570318979", 0), 0.9, 1e-8);
-    assert_within(critical_order("dhandapani2026", "nu=0.5 omega=4.570318979 alpha=0.5", 0), 0.9, 1e-8);
+    assert_within(critical_order("dhandapani2026", "nu=0.5 omega=4.570318979 alpha=0.5", 0), 0.9,
+                  1e-8);
 }
 
 static void rates_that_depend_on_the_order_move_with_it(void **state) {

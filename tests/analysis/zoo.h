@@ -25,7 +25,7 @@
  * (Liu, Levin and Iwasa). */
 #define STEEP_SIRS                                                                                 \
     "states: {S: 1, I: 0.1, R: 1}\n"                                                               \
-    "parameters: {b: 1.5, k: 60, g: 1, w: 0.05, m: 0.001}\n"                                         \
+    "parameters: {b: 1.5, k: 60, g: 1, w: 0.05, m: 0.001}\n"                                       \
     "definitions: {F: b*(1 + k*I)*S*I}\n"                                                          \
     "equations: {S: m - F + w*R - m*S, I: F - (g + m)*I, R: g*I - (w + m)*R}\n"                    \
     "infected: [I]\nnew_infections: {I: F}\n"
