@@ -24,6 +24,13 @@ static int count_data(const Row *row) {
     return count;
 }
 
+/* Under a full header, a row with a cell such as 5% is data that needs mending, not a new header. */
+static bool has_amount(const Row *row) {
+    for (int i = 0; i < row->count; i++)
+        if (isdigit((unsigned char)row->cells[i].text[0])) return true;
+    return false;
+}
+
 /* The commonest number of cells in a row; of two as common, the later one. */
 static int usual_width(const Rows *rows, int *agreeing) {
     const int count = rows->count < SAMPLE_ROWS ? rows->count : SAMPLE_ROWS;
@@ -48,6 +55,7 @@ static int find_header(const Rows *rows, int width) {
         const int data = count_data(row);
         if (first < 0 && data < row->filled) first = i;
         if (data) return last >= 0 ? last : first;
+        if (last >= 0 && rows->rows[last].filled >= width && has_amount(row)) return last;
         last = i;
     }
     return first;

@@ -1,0 +1,2 @@
+UNIT_TESTS += \
+	tests/base/table tests/base/text

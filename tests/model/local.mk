@@ -1,0 +1,2 @@
+UNIT_TESTS += \
+	tests/model/expressions tests/model/loading

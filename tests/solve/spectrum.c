@@ -4,7 +4,8 @@
 #include "solve/fixed/rule.h"
 #include "solve/spectrum.h"
 
-#include <gsl/gsl_sf_bessel.h>
+#include <gsl/gsl_integration.h>
+#include <gsl/gsl_sf_legendre.h>
 #include <math.h>
 
 static void modes_add_up_to_the_kernel(void **state) {
@@ -22,15 +23,23 @@ static void modes_add_up_to_the_kernel(void **state) {
     }
 }
 
-static void moments_are_scaled_bessel_functions(void **state) {
+static void moments_match_a_quadrature(void **state) {
     (void)state;
+    gsl_integration_glfixed_table *rule = test_present(gsl_integration_glfixed_table_alloc(64));
     for (int i = -40; i < 40; i++) {
-        const double x = pow(1.3, i);
+        const double x = pow(1.3, i), reach = fmin(1, 40 / x);
         double moments[8];
         spectrum_moments(x, 8, moments);
-        for (int m = 0; m < 8; m++)
-            assert_within(moments[m], gsl_sf_bessel_il_scaled(m, x / 2), 1e-12 * moments[0]);
+        for (int m = 0; m < 8; m++) {
+            double sum = 0, back = 0, weight = 0;
+            for (size_t k = 0; k < rule->n; k++) {
+                assert_int_equal(gsl_integration_glfixed_point(0, reach, k, &back, &weight, rule), 0);
+                sum += weight * exp(-x * back) * gsl_sf_legendre_Pl(m, 1 - 2 * back);
+            }
+            assert_within(moments[m], sum, 2e-14 * moments[0]);
+        }
     }
+    gsl_integration_glfixed_table_free(rule);
 }
 
 static void weights_keep_their_digits_at_long_lags(void **state) {
@@ -47,7 +56,7 @@ static void weights_keep_their_digits_at_long_lags(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(modes_add_up_to_the_kernel),
-        cmocka_unit_test(moments_are_scaled_bessel_functions),
+        cmocka_unit_test(moments_match_a_quadrature),
         cmocka_unit_test(weights_keep_their_digits_at_long_lags),
     };
     return RUN_TESTS(tests);

@@ -1,0 +1,2 @@
+UNIT_TESTS += \
+	tests/study/jobs

@@ -109,8 +109,7 @@ static const double *weights_from(const Strand *strand, int lag) {
 static bool start_block(const Direct *direct, int step) {
     const int rows = direct->kernels->rows, left = grid_of(direct->plan)->step_count - step;
     const int parts = left < BLOCK ? left / rows + 1 : BLOCK / rows;
-    const int threads = step < THREADED_FROM ? 1 : direct->crew->threads;
-#pragma omp parallel num_threads(threads)
+#pragma omp parallel num_threads(step < THREADED_FROM ? 1 : direct->crew->threads)
     {
         const unsigned saved = denormals_flush();
 #pragma omp for schedule(dynamic) nowait

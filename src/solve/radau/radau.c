@@ -18,7 +18,7 @@ static const Tape *compile_linear(const SolverPlan *plan) {
     const int count = plan->jacobian.count;
     NodeId *nodes = ARENA_NEW(model->arena, NodeId, count + plan->state_count);
     if (!nodes) return NULL;
-    memcpy(nodes, plan->jacobian.nodes, count * sizeof *nodes);
+    for (int i = 0; i < count; i++) nodes[i] = plan->jacobian.nodes[i];
     roundoff_derive(model->graph, plan->equations, plan->state_count, nodes + count);
     return tape_compile(model, nodes, count + plan->state_count, NULL);
 }

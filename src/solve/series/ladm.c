@@ -120,9 +120,10 @@ typedef struct {
 
 static Sum add_terms(const Coefficient *series, int count, Coefficient x, Coefficient *power) {
     Sum sum = {0, 0};
-    for (int k = 0; k < count; k++, *power *= x) {
+    for (int k = 0; k < count; k++) {
         sum.value += series[k] * *power;
         sum.size += fabsl(series[k] * *power);
+*power *= x;
     }
     return sum;
 }
