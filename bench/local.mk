@@ -1,4 +1,5 @@
-EXTRA_DIST += bench/baseline.c bench/harness.py bench/run.py
+EXTRA_DIST += bench/accuracy.py bench/baseline.c bench/harness.py bench/peer.py bench/run.py \
+	bench/solvers.py
 CLEANFILES += bench/baseline
 
 # The baseline gets every advantage that the product may not take.
