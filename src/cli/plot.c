@@ -38,8 +38,6 @@ static bool compose(const Arguments *arguments, Figure *figure, Error *error) {
     View view;
     double time = NAN;
     if (!result || !selection_read(&selection, arguments, result, error)) return false;
-    if (!result->count)
-        return error_set(error, ERROR_INPUT, "%s is a shard with no scenarios", result->path);
     if (!view_open(&view, figure, result, selection.is_chosen, error) ||
         !arguments_number(arguments, "time", &time, error) ||
         (!isnan(time) && !result_find_time(result, time, &view.time, error)))

@@ -208,7 +208,6 @@ bool selection_read(Selection *selection, const Arguments *arguments, const Resu
     }
     if (arena->failed) return error_memory(error);
     for (int64_t row = 0; row < result->count; row++) selection->count += selection->is_chosen[row];
-    return selection->count || !selection->text ||
-           error_set(error, ERROR_INPUT, "no scenario of %s passes %s", result->path,
-                     selection->text);
+    return selection->count || error_set(error, ERROR_INPUT, "no scenario of %s passes %s",
+                                         result->path, selection->text);
 }

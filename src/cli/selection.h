@@ -15,6 +15,6 @@ typedef struct {
     const char *text; /* the choice in words; NULL if no option was given */
 } Selection;
 
-/* It is an error if options were given and no scenario is left. */
+/* It is an error if no scenario is left. */
 bool selection_read(Selection *selection, const Arguments *arguments, const Result *result,
                     Error *error);

@@ -63,7 +63,6 @@ static bool summarise(const Arguments *arguments, Error *error) {
     summary_print_job(job);
     print_scenarios(result, &selection);
     print_run(result);
-    if (!result->count) return true;
     return summary_print_outcomes(&summary, error) &&
            print_results(summary, arguments_flag(arguments, "all"), error) &&
            report_strategies(result, arena, error) && report_fits(result, arena, error) &&

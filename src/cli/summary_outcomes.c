@@ -57,7 +57,7 @@ static bool print_example(const Summary *summary, int64_t row, bool has_time, Er
         if (!field->is_varied && !field_is_variant(field)) continue;
         if (count == MOST_NAMED) return puts(", ..."), true;
         if (!result_read(result, field, row, 1, &value, error)) return false;
-        printf("%s%s = %g", count++ ? ", " : ", with ", field->name, value);
+        if (!isnan(value)) printf("%s%s = %g", count++ ? ", " : ", with ", field->name, value);
     }
     putchar('\n');
     return true;

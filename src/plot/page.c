@@ -49,7 +49,7 @@ static double add_lines(Page *page, Arena *arena, const char *text, bool is_titl
     const int letters =
         letters_within(is_title ? room * FONT_SIZE / TITLE_SIZE / BOLD_WIDENING : room);
     const double height = is_title ? 1.4 * LINE_HEIGHT : LINE_HEIGHT;
-    for (int line = 1; text && *text; line++, top += height) {
+    for (int line = 1; text && *text; line++) {
         const char *end = skip_letters(text, letters);
         const char *space = *end ? memrchr(text, ' ', (size_t)(end - text)) : NULL;
         if (space) end = space;
@@ -57,6 +57,7 @@ static double add_lines(Page *page, Arena *arena, const char *text, bool is_titl
         const char *part = is_last ? text_shortened(arena, text, letters)
                                    : arena_copy(arena, text, (size_t)(end - text));
         page->captions[page->caption_count++] = (Caption){part, EDGE, top + height / 2, is_title};
+        top += height;
         text = is_last ? NULL : end + (space != NULL);
     }
     return top;

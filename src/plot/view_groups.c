@@ -16,20 +16,25 @@ static int compare_keyed(const void *first, const void *second) {
     return (a->row > b->row) - (a->row < b->row);
 }
 
+/* What a factor, which may be NULL, adds to the number of a scenario. */
+static int64_t share_of(const View *view, const Factor *factor, int64_t row) {
+    return factor ? view_level(view, factor, row) * factor->stride : 0;
+}
+
 bool view_group(const View *view, const Factor *one, const Factor *other, Groups *groups,
                 Error *error) {
     const int64_t count = view->chosen.count;
+    const Factor *variants = &view->factors[view->factor_count - 1];
+    const Factor *settled = variants->is_settled ? variants : NULL;
     Keyed *keyed = ARENA_NEW(view->arena, Keyed, count);
     int64_t *rows = ARENA_NEW(view->arena, int64_t, count);
     *groups = (Groups){ARENA_NEW(view->arena, RowList, count), .within = {one, other}};
     if (!keyed || !rows || !groups->lists) return error_memory(error);
     for (int64_t i = 0; i < count; i++) {
         const int64_t row = view->chosen.rows[i];
-        keyed[i] = (Keyed){row, row};
-        for (const Factor *factor = view->factors; factor < view->factors + view->factor_count;
-             factor++)
-            if (factor == one || factor == other || factor->is_settled)
-                keyed[i].key -= view_level(view, factor, row) * factor->stride;
+        keyed[i] = (Keyed){row - share_of(view, one, row) - share_of(view, other, row) -
+                               share_of(view, settled, row),
+                           row};
     }
     qsort(keyed, (size_t)count, sizeof *keyed, compare_keyed);
     for (int64_t i = 0; i < count; i++) {

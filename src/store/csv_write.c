@@ -25,7 +25,7 @@ typedef struct {
 } Decimal;
 
 /* The idea is that of Adams, "Ryu: fast float-to-string conversion": drop digits while a whole
- * number still lies between the halfway points to the neighbouring doubles. From 1e-15 to 1e15 the
+ * number still lies between the halfway points to the neighbouring doubles. From 1e-14 to 1e15 the
  * scaled bounds are exact in 128 bits, so no table is needed. */
 static Decimal shortest_decimal(double size) {
     uint64_t bits = 0;
@@ -72,7 +72,7 @@ char *csv_format_number(char *out, double value) {
     if (signbit(value)) *out++ = '-';
     const double size = fabs(value);
     if (size == 0) return append(out, "0", 1);
-    if (size >= 1e-15 && size < 1e15) return format_decimal(out, shortest_decimal(size));
+    if (size >= 1e-14 && size < 1e15) return format_decimal(out, shortest_decimal(size));
     const NumberText number = number_format(size);
     return append(out, number.text, (int)strlen(number.text));
 }

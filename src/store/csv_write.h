@@ -9,5 +9,5 @@ void csv_write_text(FILE *out, const char *text);
 enum { CSV_NUMBER_BYTES = 32 };
 
 /* Writes short text that reads back as the same double, or nothing for NaN, and returns its end. It
- * is not terminated. Many times quicker than number_format for sizes from 1e-15 to 1e15. */
+ * is not terminated. Many times quicker than number_format for sizes from 1e-14 to 1e15. */
 char *csv_format_number(char *out, double value);

@@ -1,6 +1,8 @@
 /* The dimensions and variables of a result file. */
 #include "store/format.h"
 
+#include "study/study.h"
+
 #include <string.h>
 #include <strings.h>
 
@@ -10,7 +12,6 @@ typedef struct {
     int dimensions[2]; /* scenario, time */
     size_t rows;       /* in a write, and in a chunk of a number a scenario */
     size_t chunk[2];   /* of a series */
-    bool is_empty;     /* a shard with no scenarios, whose dimension netCDF takes as unlimited */
 } Plan;
 
 static size_t least(size_t a, size_t b) { return a < b ? a : b; }
@@ -31,7 +32,6 @@ static const char *singular(const char *units) {
 static void choose_storage(const Plan *plan, int variable, const size_t *chunk) {
     Dataset *dataset = plan->dataset;
     const int id = dataset->id, level = plan->job->compression;
-    if (plan->is_empty) return;
     dataset_note(dataset, nc_def_var_chunking(id, variable, level ? NC_CHUNKED : NC_CONTIGUOUS,
                                               level ? chunk : NULL));
     if (!level) return;
@@ -108,10 +108,10 @@ static int define_field(const Plan *plan, const Field *field) {
     const int variable = define(plan, field, is_real ? NC_DOUBLE : NC_INT, 1 + is_series,
                                 plan->dimensions, content_type(field->role));
     choose_storage(plan, variable, is_series ? plan->chunk : &plan->rows);
-    /* A status is never missing, and without a fill value xarray keeps it an integer. */
+    /* The status and its cause are never missing, and with no fill value xarray keeps integers. */
     if (is_real)
         dataset_put_real(dataset, variable, "_FillValue", NC_FILL_DOUBLE);
-    else if (field->role != ROLE_STATUS || !field->flag_meanings)
+    else if (strcmp(field->name, FIELD_STATUS) != 0 && strcmp(field->name, FIELD_CAUSE) != 0)
         dataset_put_integer(dataset, variable, "_FillValue", NC_FILL_INT);
     if (field->flag_meanings) put_flags(dataset, variable, field->flag_meanings);
     if (plan->job->table.labels) dataset_put_text(dataset, variable, "coordinates", NAME_LABEL);
@@ -124,12 +124,11 @@ static int define_field(const Plan *plan, const Field *field) {
 size_t format_define(Dataset *dataset, const Job *job, const Layout *layout, int64_t count,
                      size_t most_rows, int *variables) {
     const size_t times = (size_t)layout->time_count;
-    Plan plan = {dataset, job, .is_empty = !count};
+    Plan plan = {dataset, .job = job};
     plan.rows = least(least(most_rows, CHUNK_VALUES), (size_t)count);
-    if (!plan.rows) plan.rows = 1;
     plan.chunk[1] = least(times, CHUNK_VALUES);
     plan.chunk[0] = least(plan.rows, CHUNK_VALUES / plan.chunk[1]);
-    plan.rows -= plan.rows % plan.chunk[0];
+    if (plan.chunk[0] > 1) plan.rows -= plan.rows % plan.chunk[0];
 
     /* Every value gets written, so filling the variables first would only double the work. */
     dataset_note(dataset, nc_set_fill(dataset->id, NC_NOFILL, &(int){0}));

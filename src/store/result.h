@@ -5,7 +5,7 @@
 
 enum { RESULT_FORMAT = 1 };
 
-/* Shard `index` of `count`; the whole is 0 of 1. */
+/* Shard `index` of `count`; the whole is 0 of 1. There are no more shards than scenarios. */
 typedef struct {
     int64_t index, count;
 } Shard;

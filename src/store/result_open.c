@@ -69,7 +69,7 @@ static bool read_scenarios(Opening *opening, Error *error) {
     Shard *shard = &result->shard;
     if (!read_count(opening, NAME_SCENARIO_COUNT, 1, LIMIT_SCENARIOS, &result->scenario_count,
                     error) ||
-        !read_count(opening, NAME_SHARD_COUNT, 1, INT32_MAX, &shard->count, error) ||
+        !read_count(opening, NAME_SHARD_COUNT, 1, result->scenario_count, &shard->count, error) ||
         !read_count(opening, NAME_SHARD_INDEX, 0, shard->count - 1, &shard->index, error))
         return false;
     result->first = shard_first(shard->index, shard->count, result->scenario_count);

@@ -44,7 +44,6 @@ bool result_read_span(const Result *result, const Field *field, int time, int sp
     Dataset *dataset = result->file;
     const size_t start[2] = {(size_t)row, (size_t)time}, size[2] = {(size_t)count, (size_t)span};
     int variable = 0;
-    if (!count) return true;
     if (dataset_note(dataset, nc_inq_varid(dataset->id, field->name, &variable)) &&
         dataset_note(dataset, nc_get_vara_double(dataset->id, variable, start, size, out))) {
         const double fill = dataset_number(dataset, variable, "_FillValue");

@@ -12,11 +12,13 @@
 static const char MODEL[] = "time_unit: days\n"
                             "states: {x: {value: 1, units: count}, X: 2}\n"
                             "parameters: {β: 0.5, status: 1}\n"
-                            "equations: {x: -β*x, X: -status*X}\n";
+                            "equations: {x: -β*x, X: -status*X}\n"
+                            "infected: [x]\nnew_infections: {x: 0*x}\n";
 static const RunFacts FACTS = {3, 2, 1.5, 0.75, "plain"};
 static const Shard WHOLE = {0, 1};
 
-/* Records of seeded noise, with gaps and infinities, in the layout of a real job. */
+/* Records of seeded noise, in the layout of a real job. All but the status and its cause have gaps.
+ */
 static Records noise(const char *job_text, uint64_t seed) {
     Error error = {0};
     const Job *job = test_try_job(job_text, MODEL, &error);
@@ -32,7 +34,9 @@ static Records noise(const char *job_text, uint64_t seed) {
     for (const Field *field = layout->fields; field < layout->fields + layout->count; field++)
         for (size_t i = field->offset; field->type == FIELD_INTEGER && i < count;
              i += layout->width)
-            records[i] = floor(random_between(&seed, 0, 5));
+            records[i] = isnan(records[i]) && field > layout->fields + 1
+                             ? NAN
+                             : floor(random_between(&seed, 0, 5));
     return (Records){job, layout, records};
 }
 
@@ -110,9 +114,9 @@ static void every_bit_comes_back_across_buffers_and_chunks(void **state) {
     }
 }
 
-static void shards_keep_their_numbers_and_may_be_empty(void **state) {
+static void shards_keep_their_numbers(void **state) {
     (void)state;
-    const Records records = noise(sweep(4, 3, "compression: 1"), 1);
+    const Records records = noise(sweep(4, 7, "compression: 1"), 1);
     double next = 0;
     for (Shard shard = {0, 5}; shard.index < shard.count; shard.index++) {
         const char *path = test_format("part%d.nc", (int)shard.index);
@@ -122,7 +126,7 @@ static void shards_keep_their_numbers_and_may_be_empty(void **state) {
         const double *numbers = netcdf_variable(path, "scenario", &count);
         for (size_t i = 0; i < count; i++) assert_true(numbers[i] == next++);
     }
-    assert_true(next == 3);
+    assert_true(next == 7);
 }
 
 static void one_time_of_a_series_can_be_read(void **state) {
@@ -239,7 +243,7 @@ static void what_is_no_result_is_refused(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_bit_comes_back_across_buffers_and_chunks),
-        cmocka_unit_test(shards_keep_their_numbers_and_may_be_empty),
+        cmocka_unit_test(shards_keep_their_numbers),
         cmocka_unit_test(one_time_of_a_series_can_be_read),
         cmocka_unit_test(a_file_alone_rebuilds_its_job),
         cmocka_unit_test(the_fingerprint_follows_the_text_and_not_the_place),

@@ -1,0 +1,147 @@
+/* Each kind of figure is chosen for its file, and shows the right numbers. */
+#include "store/drawing.h"
+
+#include <math.h>
+
+static void a_sweep_gets_a_line_for_each_value(void **state) {
+    (void)state;
+    need_gnuplot();
+    run_growth("sweep", 3, "time: {end: 1}\ngrid: {beta: [3, 1, 2, -1]}");
+    const char *script = draw("sweep.nc");
+    static const char *const WORDS[] = {"\"infectious\"", "\"I (count)\"", "\"time (day)\"",
+                                        "\"beta = 2\"", "1 of 4 scenarios failed"};
+    for (int i = 0; i < COUNT_OF(WORDS); i++) assert_contains(script, WORDS[i]);
+    int count = 0;
+    const double *line = layer_of(script, 2, 1, &count);
+    assert_int_equal(count, 2 * 101);
+    for (int i = 0; i < count; i += 2) assert_close(line[i + 1], exp(2 * line[i]), 1e-5);
+
+    script = draw("sweep.nc I --time 0.5 --log");
+    assert_contains(script, "set logscale y");
+    assert_contains(script, "beta (1/day)");
+    line = layer_of(script, 1, 1, &count);
+    assert_true(count == 8 && isnan(line[1]));
+    for (int i = 1; i < 4; i++) assert_close(line[2 * i + 1], exp((i - 1) * 0.5), 1e-5);
+    assert_contains(draw("sweep.nc --scenarios 3"), "no values");
+
+    /* beta and gamma have elasticities 1 and -1. */
+    script = draw("sweep.nc R0 --where beta=2");
+    assert_contains(script, "(\"beta\" 0, \"gamma\" 1");
+    assert_close(layer_of(script, 1, 1, &count)[2], 1, 1e-9);
+    assert_close(layer_of(script, 1, 2, &count)[2], -1, 1e-9);
+}
+
+/* I rises with beta, so its quantiles are those of beta. */
+static void a_sample_gets_bands_and_bars(void **state) {
+    (void)state;
+    need_gnuplot();
+    run_growth("lhs", 0,
+               "time: {end: 1, every: 0.25}\ngrid: {gamma: [1, 2]}\n"
+               "sample: {design: lhs, count: 400, vary: {beta: 'uniform(1, 2)', S: "
+               "'uniform(0.9999, 1)'}}");
+    const char *script = draw("lhs.nc I --where gamma=1");
+    static const double LEVELS[3][2] = {{0.025, 0.975}, {0.25, 0.75}, {0.5, 0.5}};
+    int count = 0;
+    for (int layer = 0; layer < 3; layer++) {
+        const double *numbers = layer_of(script, 1, layer + 1, &count);
+        assert_close(numbers[count - 1 - (layer < 2)], exp(LEVELS[layer][0]), 5e-3);
+        assert_close(numbers[count - 1], exp(LEVELS[layer][1]), 5e-3);
+    }
+    assert_close(layer_of(draw("lhs.nc I"), 1, 4, &count)[9], exp(-0.5), 5e-3);
+
+    script = draw("lhs.nc I_final");
+    assert_contains(script, "PRCC of I_final");
+    assert_contains(script, "\"gamma = 2\"");
+    assert_within(layer_of(script, 2, 1, &count)[2], 1, 1e-3);
+    assert_contains(shell_expect(2, "fracepi plot lhs.nc --kind sensitivity --where 'R0>1.5'").err,
+                    "whole lhs sample");
+
+    const double *boxes =
+        layer_of(draw("lhs.nc R0 --kind histogram --where gamma=1"), 1, 1, &count);
+    for (int i = 0; i < count; i += 4)
+        assert_within(boxes[i + 1], 100 * (boxes[i + 2] - boxes[i]), 0.6);
+}
+
+/* For a product of two uniform(0, 1), each first-order index is 3/7 and each total 4/7. */
+static void a_saltelli_sample_gets_sobol_bars(void **state) {
+    (void)state;
+    need_gnuplot();
+    write_file("product.yaml", "states: {x: a*b}\nparameters: {a: 1, b: 1}\nequations: {x: 0}\n");
+    write_file(
+        "sobol.yaml",
+        "model: product.yaml\ntime: {end: 0}\n"
+        "sample: {design: saltelli, count: 2048, vary: {a: 'uniform(0, 1)', b: 'uniform(0, 1)'}}");
+    shell_expect(0, "fracepi run sobol.yaml");
+    const char *script = draw("sobol.nc");
+    assert_contains(script, "Sobol index of x_final");
+    int count = 0;
+    assert_within(layer_of(script, 1, 1, &count)[2], 3.0 / 7, 0.02);
+    assert_within(layer_of(script, 1, 3, &count)[2], 4.0 / 7, 0.02);
+}
+
+static void a_two_way_grid_gets_a_map_with_the_threshold(void **state) {
+    (void)state;
+    need_gnuplot();
+    run_growth("map", 0,
+               "time: {end: 1, every: 1}\ngrid:\n  beta: {from: 3, to: 1, count: 11}\n"
+               "  gamma: {from: 1.05, to: 2.05, count: 21}");
+    const char *script = draw("map.nc");
+    assert_contains(script, "\"R0 = 1\"");
+    int count = 0;
+    const double *cells = layer_of(script, 1, 1, &count);
+    assert_int_equal(count, 3 * 11 * 21);
+    for (int i = 0; i < count; i += 3) assert_close(cells[i + 2], cells[i] / cells[i + 1], 1e-12);
+    const double *ends = layer_of(draw("map.nc I_final --log"), 1, 2, &count);
+    assert_true(count >= 4 * 20);
+    for (int i = 0; i < count; i += 2) assert_within(ends[i], ends[i + 1], 1e-3);
+    assert_contains(draw("map.nc I"), "200 of 231 lines");
+}
+
+/* With nothing to gain from it, the second control stays off; the first lowers I. */
+static void a_control_job_gets_its_controls_and_both_courses(void **state) {
+    (void)state;
+    need_gnuplot();
+    run_growth("control", 0,
+               "time: {end: 1}\nsave: [I]\ncontrol:\n  bounds: {gamma: [1, 3], u: [0, 1]}\n"
+               "  weights: {u: 0}\n  burden: I\n  effort: (gamma - 1)^2 + u^2\n  strategies: all");
+    const char *script = draw("control.nc");
+    assert_contains(script, "the cheapest of 3 strategies");
+    assert_contains(script, "without them");
+    int count = 0;
+    assert_true(layer_of(script, 1, 1, &count)[1] > 1.1);
+    assert_close(layer_of(script, 3, 1, &count)[201], M_E, 1e-3);
+    assert_true(layer_of(script, 3, 2, &count)[201] < 0.9 * M_E);
+    assert_contains(draw("control.nc cost"), "(\"gamma\" 0, \"u\" 1, \"gamma + u\" 2)");
+}
+
+static void a_fit_is_drawn_over_its_data(void **state) {
+    (void)state;
+    need_gnuplot();
+    write_file("data.csv", test_format("t,cases\n0,1\n1,%.12f\n2,\n3,%.12f\n4,%.12f\n", exp(0.5),
+                                       exp(1.5), exp(2)));
+    run_growth("fit", 0,
+               "grid: {alpha: [0.6, 0.8, 1]}\nfit:\n  data: data.csv\n  time: t\n"
+               "  observe: {cases: I}\n  estimate: {beta: [1, 2]}\n  starts: 3");
+    const char *script = draw("fit.nc --where alpha=1");
+    assert_contains(script, "the best of 3 starts");
+    int count = 0;
+    for (int layer = 1; layer <= 2; layer++) {
+        const double *points = layer_of(script, 1, layer, &count);
+        assert_close(points[count - 1], exp(2), 1e-4);
+    }
+    const double *profile = layer_of(draw("fit.nc sse"), 1, 1, &count);
+    assert_true(count == 6 && profile[1] > profile[3] && profile[5] < 1e-8);
+    assert_contains(shell_expect(0, "fracepi summary fit.nc").out, "R0 is above 1 in 3 of 3");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_sweep_gets_a_line_for_each_value),
+        cmocka_unit_test(a_sample_gets_bands_and_bars),
+        cmocka_unit_test(a_saltelli_sample_gets_sobol_bars),
+        cmocka_unit_test(a_two_way_grid_gets_a_map_with_the_threshold),
+        cmocka_unit_test(a_control_job_gets_its_controls_and_both_courses),
+        cmocka_unit_test(a_fit_is_drawn_over_its_data),
+    };
+    return RUN_TESTS(tests);
+}
