@@ -2,27 +2,30 @@
 
 import sys
 import time
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 from pycaputo.controller import make_fixed_controller
 from pycaputo.derivatives import CaputoDerivative
 from pycaputo.events import StepAccepted
 from pycaputo.fode.caputo import PECE
 from pycaputo.stepping import evolve
-from pycaputo.typing import Array
+
+State = TypeVar("State", bound=NDArray[Any])
 
 
-def slopes(_time: float, state: Array, /) -> Array:
+def slopes(_time: float, state: State, /) -> State:
     susceptible, exposed, infectious, latent = state
     infection = 0.2 * susceptible * infectious
-    return np.array(
-        [
-            0.8 - 0.1 * susceptible - infection,
-            infection - 0.4 * exposed + 0.01 * infectious + 0.1 * latent,
-            0.2 * exposed - 0.2 * infectious,
-            0.09 * infectious + 0.1 * exposed - 0.2 * latent,
-        ]
-    )
+    rates = state.copy()
+    rates[:] = [
+        0.8 - 0.1 * susceptible - infection,
+        infection - 0.4 * exposed + 0.01 * infectious + 0.1 * latent,
+        0.2 * exposed - 0.2 * infectious,
+        0.09 * infectious + 0.1 * exposed - 0.2 * latent,
+    ]
+    return rates
 
 
 def main() -> None:

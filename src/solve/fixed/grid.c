@@ -24,7 +24,7 @@ double grid_linear_convergence(double order) { return 1 + order; }
 
 static bool tabulate_modes(Grid *grid, Arena *arena) {
     grid->mode_count = spectrum_count((WINDOW - 1.0) / grid->step_count);
-    grid->losses = ARENA_NEW(arena, double, grid->mode_count);
+    grid->losses = ARENA_NEW(arena, double, grid->mode_count + LANES);
     grid->mode_around = arena_alloc(arena, (size_t)grid->mode_count, sizeof *grid->mode_around);
     if (arena->failed) return false;
     for (int mode = 0; mode < grid->mode_count; mode++) {

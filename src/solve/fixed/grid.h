@@ -32,7 +32,7 @@ typedef struct {
     double step; /* divides the span, and is no longer than the job asks */
 
     int mode_count;
-    double *losses;            /* the share of each mode that decays in a step */
+    double *losses; /* the share of each mode that decays in a step; then a vector of zeros */
     Moments (*mode_around)[3]; /* of each mode's exponential, around the lag WINDOW + 1 */
 } Grid;
 

@@ -3,7 +3,7 @@
 
 #include "solve/fixed/memory.h"
 
-enum { TILE_STATES = 4 };
+enum { TILE_STATES = 4, IMPULSE_GROUP = 4 };
 
 /* Up to TILE_STATES neighbouring states that have one order. */
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
     double *starts;      /* [group][WINDOW + modes][lane] */
     double *corrections; /* [group][lane]: the weight to add for the first slope */
     double *impulse;     /* [mode]: what is left of a first slope of 1 */
-    int impulse_count;   /* modes in which that still matters */
+    int impulse_count;   /* modes in which that still matters, in whole groups */
     double *recent;      /* [step % WINDOW][state][lane] */
     double *modes;       /* in the order in which the kernel walks them */
 } FastSums;

@@ -2,7 +2,12 @@
  *
  * At the start of a block of steps, all earlier slopes are summed into all its rows; threads share
  * those rows, never one row's sum, so the bits do not depend on their number. The block's own
- * slopes follow a kernel's worth of rows at a time, and only the last few singly. */
+ * slopes follow a kernel's worth of rows at a time, and only the last few singly.
+ *
+ * The earlier slopes are taken in pairs, for which two rows need three products instead of four:
+ *
+ *     row 2i     = w[2d] (even + odd) + (w[2d - 1] - w[2d]) odd
+ *     row 2i + 1 = w[2d] (even + odd) + (w[2d + 1] - w[2d]) even,    d pairs later. */
 #include "solve/fixed/kernels.h"
 
 #include "base/isa.h"
@@ -11,22 +16,35 @@
 #include <string.h>
 
 enum {
-    BLOCK = 384,         /* a multiple of every kernel's rows */
+    BLOCK = 384,         /* a multiple of twice every kernel's rows */
     THREADED_FROM = 1536 /* with a shorter past, waking the threads costs more than it gains */
 };
 
-/* The weights of every lag, for one order. Each rule's have BLOCK zeros before lag 0. */
+enum { SHARED, EVEN_ROW, ODD_ROW, PRODUCTS };
+
+typedef struct {
+    double near[2 * BLOCK]; /* from lag -BLOCK on; zero up to lag 0 */
+    double *paired[PRODUCTS];
+} RuleLags;
+
+/* The weights of every lag, for one order. */
 typedef struct {
     double order;
-    double *rules[MOST_RULES], *start;
+    RuleLags rules[MOST_RULES];
+    double *start;
 } Lags;
+
+typedef struct {
+    double near[BLOCK]; /* of this block */
+    double *paired[PRODUCTS];
+} Slopes;
 
 /* One sum: a rule over a state of a lane. */
 typedef struct {
     int lane, rule;
     int at; /* in arrays over states and lanes */
     const Lags *lags;
-    double *slopes; /* of every step; shared by the rules */
+    Slopes *slopes; /* shared by the rules */
     double *rows;   /* of the block */
 } Strand;
 
@@ -40,6 +58,10 @@ typedef struct {
     int strand_count; /* of the lanes in use */
 } Direct;
 
+static void open_pairs(double **paired, int steps, Arena *arena) {
+    for (int i = 0; i < PRODUCTS; i++) paired[i] = ARENA_NEW(arena, double, steps / 2 + BLOCK);
+}
+
 static void open_lane(Direct *direct, int lane, Arena *arena) {
     const SolverPlan *plan = direct->plan;
     const int steps = grid_of(plan)->step_count, rules = grid_of(plan)->scheme->rule_count;
@@ -47,11 +69,12 @@ static void open_lane(Direct *direct, int lane, Arena *arena) {
     for (int group = 0; group < plan->group_count; group++) {
         lags[group].start = ARENA_NEW(arena, double, steps + 1);
         for (int rule = 0; rule < rules; rule++)
-            lags[group].rules[rule] = ARENA_NEW(arena, double, steps + 2 * BLOCK);
+            open_pairs(lags[group].rules[rule].paired, steps, arena);
     }
     Strand *strand = direct->strands + lane * plan->state_count * rules;
     for (int state = 0; state < plan->state_count; state++) {
-        double *slopes = ARENA_NEW(arena, double, steps);
+        Slopes *slopes = ARENA_NEW(arena, Slopes, 1);
+        if (slopes) open_pairs(slopes->paired, steps, arena);
         for (int rule = 0; rule < rules; rule++)
             *strand++ = (Strand){lane,
                                  rule,
@@ -72,6 +95,28 @@ static void *open_memory(const SolverPlan *plan, const Crew *crew, Arena *arena)
     return arena->failed ? NULL : direct;
 }
 
+/* Lags come in order, from 1. */
+static void put_weight(RuleLags *lags, int lag, double weight) {
+    const int pair = lag / 2;
+    if (lag < BLOCK) lags->near[BLOCK + lag] = weight;
+    if (lag % 2) {
+        lags->paired[ODD_ROW][pair] = weight - lags->paired[SHARED][pair];
+        lags->paired[EVEN_ROW][pair + 1] = weight;
+    } else {
+        lags->paired[SHARED][pair] = weight;
+        lags->paired[EVEN_ROW][pair] -= weight;
+    }
+}
+
+static void put_slope(Slopes *slopes, int step, double slope) {
+    slopes->near[step % BLOCK] = slope;
+    if (step % 2 == 0) return;
+    const double even = slopes->near[step % BLOCK - 1];
+    slopes->paired[SHARED][step / 2] = even + slope;
+    slopes->paired[EVEN_ROW][step / 2] = slope;
+    slopes->paired[ODD_ROW][step / 2] = even;
+}
+
 static void tabulate(Lags *lags, const Grid *grid, const Weights *weights) {
     const Scheme *scheme = grid->scheme;
     const double order = weights->order, scale = weights->unit / tgamma(order);
@@ -79,7 +124,7 @@ static void tabulate(Lags *lags, const Grid *grid, const Weights *weights) {
     for (int lag = 1; lag <= grid->step_count; lag++) {
         around[0] = around[1], around[1] = around[2], around[2] = rule_moments(order, lag);
         for (int rule = 0; rule < scheme->rule_count; rule++)
-            lags->rules[rule][BLOCK + lag] = scale * rule_weight(scheme->rules[rule], around);
+            put_weight(&lags->rules[rule], lag, scale * rule_weight(scheme->rules[rule], around));
         lags->start[lag] = scale * rule_start(scheme->rules[scheme->rule_count - 1], around);
     }
     lags->order = order;
@@ -103,11 +148,21 @@ static bool is_alive(const Direct *direct, const Strand *strand) {
 }
 
 static const double *weights_from(const Strand *strand, int lag) {
-    return strand->lags->rules[strand->rule] + BLOCK + lag;
+    return strand->lags->rules[strand->rule].near + BLOCK + lag;
+}
+
+/* Sets twice a kernel's rows, from `row` on, to the sum of all slopes before `step`. */
+static void sum_earlier(const FixedKernels *kernels, const Strand *strand, int step, int row) {
+    double sums[PRODUCTS][BLOCK / 2] = {{0}};
+    for (int i = 0; i < PRODUCTS; i++)
+        kernels->convolve(sums[i], strand->lags->rules[strand->rule].paired[i] + (step + row) / 2,
+                          strand->slopes->paired[i], step / 2);
+    for (int i = 0; i < 2 * kernels->rows; i++)
+        strand->rows[row + i] = sums[SHARED][i / 2] + sums[i % 2 ? ODD_ROW : EVEN_ROW][i / 2];
 }
 
 static bool start_block(const Direct *direct, int step) {
-    const int rows = direct->kernels->rows, left = grid_of(direct->plan)->step_count - step;
+    const int rows = 2 * direct->kernels->rows, left = grid_of(direct->plan)->step_count - step;
     const int parts = left < BLOCK ? left / rows + 1 : BLOCK / rows;
 #pragma omp parallel num_threads(step < THREADED_FROM ? 1 : direct->crew->threads)
     {
@@ -115,11 +170,8 @@ static bool start_block(const Direct *direct, int step) {
 #pragma omp for schedule(dynamic) nowait
         for (int task = 0; task < direct->strand_count * parts; task++) {
             const Strand *strand = &direct->strands[task / parts];
-            const int row = task % parts * rows;
-            if (!is_alive(direct, strand) || crew_must_stop(direct->crew)) continue;
-            memset(strand->rows + row, 0, rows * sizeof(double));
-            direct->kernels->convolve(strand->rows + row, weights_from(strand, step + row),
-                                      strand->slopes, step);
+            if (is_alive(direct, strand) && !crew_must_stop(direct->crew))
+                sum_earlier(direct->kernels, strand, step, task % parts * rows);
         }
         denormals_restore(saved);
     }
@@ -133,7 +185,7 @@ static bool sum(void *memory, int step, const double *slopes, double *const *sum
     const int row = step % BLOCK, within = row % direct->kernels->rows;
     const int last_rule = grid_of(direct->plan)->scheme->rule_count - 1;
     for (const Strand *strand = direct->strands; strand < end; strand += last_rule + 1)
-        strand->slopes[step - 1] = slopes[strand->at];
+        put_slope(strand->slopes, step - 1, slopes[strand->at]);
     if (!row && !start_block(direct, step)) return false;
     for (const Strand *strand = direct->strands; strand < end; strand++) {
         if (!is_alive(direct, strand)) continue;
@@ -142,9 +194,10 @@ static bool sum(void *memory, int step, const double *slopes, double *const *sum
                                     slopes[strand->at], within);
         else if (row)
             direct->kernels->convolve(strand->rows + row, weights_from(strand, row),
-                                      strand->slopes + step - row, row);
+                                      strand->slopes->near, row);
         double total = strand->rows[row];
-        if (strand->rule == last_rule) total += strand->lags->start[step] * strand->slopes[0];
+        if (strand->rule == last_rule)
+            total += strand->lags->start[step] * batch->first_slopes[strand->at];
         sums[strand->rule][strand->at] = batch->initial[strand->at] + total;
     }
     return true;

@@ -26,16 +26,17 @@ static void *open_memory(const SolverPlan *plan, const Crew *crew, Arena *arena)
     Fast *fast = ARENA_NEW(arena, Fast, 1);
     if (!fast) return NULL;
     fast->kernels = fixed_kernels();
-    fast->sums = (FastSums){.grid = grid,
-                            .state_count = plan->state_count,
-                            .group_count = plan->group_count,
-                            .tiles = ARENA_NEW(arena, Tile, plan->state_count),
-                            .weights = ARENA_NEW(arena, double, weight_count *MOST_RULES),
-                            .starts = ARENA_NEW(arena, double, weight_count),
-                            .corrections = ARENA_NEW(arena, double, plan->group_count *LANES),
-                            .impulse = ARENA_NEW(arena, double, grid->mode_count),
-                            .recent = ARENA_NEW(arena, double, WINDOW *size),
-                            .modes = ARENA_NEW(arena, double, grid->mode_count *size)};
+    fast->sums =
+        (FastSums){.grid = grid,
+                   .state_count = plan->state_count,
+                   .group_count = plan->group_count,
+                   .tiles = ARENA_NEW(arena, Tile, plan->state_count),
+                   .weights = ARENA_NEW(arena, double, weight_count *MOST_RULES),
+                   .starts = ARENA_NEW(arena, double, weight_count + IMPULSE_GROUP * LANES),
+                   .corrections = ARENA_NEW(arena, double, plan->group_count *LANES),
+                   .impulse = ARENA_NEW(arena, double, grid->mode_count + LANES),
+                   .recent = ARENA_NEW(arena, double, WINDOW *size),
+                   .modes = ARENA_NEW(arena, double, grid->mode_count *size)};
     if (arena->failed) return NULL;
     cut_tiles(&fast->sums, plan);
     return fast;
@@ -58,8 +59,9 @@ static void begin(void *memory, const Batch *batch) {
     for (int lane = 0; lane < batch->count; lane++)
         for (int group = 0; group < fast->group_count; group++)
             take_weights(fast, lane, group, &batch->weights[lane * fast->group_count + group]);
-    fast->impulse_count = fast->grid->mode_count;
-    for (int mode = 0; mode < fast->impulse_count; mode++) fast->impulse[mode] = 1;
+    fast->impulse_count =
+        (fast->grid->mode_count + IMPULSE_GROUP - 1) / IMPULSE_GROUP * IMPULSE_GROUP;
+    for (int mode = 0; mode < fast->grid->mode_count; mode++) fast->impulse[mode] = 1;
     memset(fast->recent, 0, WINDOW * bytes);
     memset(fast->modes, 0, fast->grid->mode_count * bytes);
 }

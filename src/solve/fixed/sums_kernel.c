@@ -30,24 +30,34 @@ static void spread(double *sums, const double *weights, double slope, int first)
         vector_store(sums + i, vector_load(sums + i) + vector_load(weights + i) * slope);
 }
 
+/* In several sums, so that each need not wait for the one before. */
+static Vector weigh_impulse(const double *starts, const double *impulse, int count) {
+    Vector sums[IMPULSE_GROUP] = {{0}};
+    for (int mode = 0; mode < count; mode += IMPULSE_GROUP) {
+        UNROLLED for (int i = 0; i < IMPULSE_GROUP; i++) {
+            sums[i] += vector_load(starts + (mode + i) * LANES) * impulse[mode + i];
+        }
+    }
+    UNROLLED for (int i = 1; i < IMPULSE_GROUP; i++) sums[0] += sums[i];
+    return sums[0];
+}
+
 static void correct_start(FastSums *fast, int step) {
-    const int stride = (WINDOW + fast->grid->mode_count) * LANES;
+    const int stride = (WINDOW + fast->grid->mode_count) * LANES, count = fast->impulse_count;
     double *impulse = fast->impulse;
     for (int group = 0; group < fast->group_count; group++)
         for (int lane = 0; lane < fast->batch->count; lane += VECTOR_WIDTH) {
             const double *starts = fast->starts + group * stride + lane;
-            Vector sum = {0};
-            if (step <= WINDOW) sum = vector_load(starts + (step - 1) * LANES);
-            for (int mode = 0; step > WINDOW && mode < fast->impulse_count; mode++)
-                sum += vector_load(starts + (WINDOW + mode) * LANES) * impulse[mode];
-            vector_store(fast->corrections + group * LANES + lane, sum);
+            vector_store(fast->corrections + group * LANES + lane,
+                         step <= WINDOW ? vector_load(starts + (step - 1) * LANES)
+                                        : weigh_impulse(starts + WINDOW * LANES, impulse, count));
         }
     if (step <= WINDOW) return;
-    const double *losses = fast->grid->losses;
-    const int count = fast->impulse_count;
-#pragma omp simd
-    for (int mode = 0; mode < count; mode++) impulse[mode] -= losses[mode] * impulse[mode];
-    if (impulse[count - 1] < 1e-15) fast->impulse_count--;
+    for (int mode = 0; mode < count; mode += VECTOR_WIDTH) {
+        const Vector old = vector_load(impulse + mode);
+        vector_store(impulse + mode, old - vector_load(fast->grid->losses + mode) * old);
+    }
+    if (impulse[count - IMPULSE_GROUP] < 1e-15) fast->impulse_count -= IMPULSE_GROUP;
 }
 
 typedef struct {
@@ -77,11 +87,14 @@ static inline __attribute__((always_inline)) void sum_tile(FastStep *now, Tile t
     }
     for (int m = 0; m < mode_count; m++, weights += rules * LANES) {
         const double loss = losses[m];
+        Vector weight[MOST_RULES];
+        UNROLLED for (int r = 0; r < rules; r++) {
+            weight[r] = vector_held(vector_load(weights + r * LANES));
+        }
         UNROLLED for (int s = 0; s < states; s++, modes += VECTOR_WIDTH) {
-            const Vector mode = (vector_load(modes) + leaving[s]) - loss * vector_load(modes);
-            UNROLLED for (int r = 0; r < rules; r++) {
-                sums[r][s] += vector_load(weights + r * LANES) * mode;
-            }
+            const Vector old = vector_held(vector_load(modes));
+            const Vector mode = (old + leaving[s]) - loss * old;
+            UNROLLED for (int r = 0; r < rules; r++) sums[r][s] += weight[r] * mode;
             vector_store(modes, mode);
         }
     }
