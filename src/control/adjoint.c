@@ -7,14 +7,9 @@
 #include <math.h>
 #include <string.h>
 
-static Nodal row_adjoint(const Path *path, int step, int row) {
-    const int count = path->plant->plan->state_count;
-    return row == count ? nodal_constant(1) : path->adjoints[step * count + row];
-}
-
 /* What one entry of the Jacobian adds to the sources. */
 static Nodal pull(const Path *path, int step, int entry) {
-    const Nodal adjoint = row_adjoint(path, step, path->plant->plan->jacobian.entries[entry].row);
+    const Nodal adjoint = step_adjoint(path, step, path->plant->plan->jacobian.entries[entry].row);
     Nodal part = step_derivative(path->plant, entry);
     for (int j = 0; j < NODES; j++)
         part.at[j] *= mesh_length(&path->mesh, step) * NODE_WEIGHTS.at[j] * adjoint.at[j];
@@ -74,62 +69,6 @@ static bool solve_step(Path *path, int step) {
     return true;
 }
 
-static void run_levers(const Path *path, int step, DialPoint points[][NODES]) {
-    Plant *plant = path->plant;
-    const ControlPlan *plan = plant->plan;
-    step_load(path, step, &plant->levers);
-    for (int i = 0; i < plan->control_count; i++) {
-        double *controls = plant->levers.values + plan->settings->controls[i].value * LANES;
-        for (int j = 0; plant_moves(plant, i) && j < NODES; j++) {
-            points[i][j] = dial_point(&plant->dials[i], controls[j]);
-            controls[j] = points[i][j].control;
-        }
-    }
-    frame_run(&plant->levers);
-}
-
-static void derive_by_dials(Path *path, int step) {
-    const Plant *plant = path->plant;
-    const ControlPlan *plan = plant->plan;
-    Nodal *gradient = path->gradient + step * plan->control_count;
-    Nodal *bends = path->bends + step * plan->control_count;
-    DialPoint points[MOST_CONTROLS][NODES];
-    run_levers(path, step, points);
-    for (int i = 0; i < plan->control_count; i++) gradient[i] = bends[i] = (Nodal){0};
-    for (int k = 0; k < plan->lever_count; k++) {
-        const int i = plan->levers[k].control;
-        const Nodal adjoint = row_adjoint(path, step, plan->levers[k].row);
-        const double *first = plant->levers.results + 2 * k * LANES, *second = first + LANES;
-        for (int j = 0; plant_moves(plant, i) && j < NODES; j++) {
-            const DialPoint point = points[i][j];
-            const double bend = second[j] * point.slope * point.slope + first[j] * point.bend;
-            gradient[i].at[j] += adjoint.at[j] * first[j] * point.slope;
-            /* u^1.5 has no finite bend at 0; leaving it out only overstates the residual. */
-            if (isfinite(bend)) bends[i].at[j] += adjoint.at[j] * bend;
-        }
-    }
-}
-
-/* The most that a parabola falls within the dial's range. */
-static double saving(double setting, double slope, double bend) {
-    const double room = slope > 0 ? setting : 1 - setting, steepness = fabs(slope);
-    if (bend * room > steepness) return steepness * steepness / (2 * bend);
-    return room * (steepness - (bend > 0 ? bend * room / 2 : 0));
-}
-
-static double step_saving(const Path *path, int step) {
-    const Plant *plant = path->plant;
-    double sum = 0;
-    for (int i = 0; i < plant->plan->control_count; i++) {
-        const int at = step * plant->plan->control_count + i;
-        for (int j = 0; plant_moves(plant, i) && j < NODES; j++)
-            sum += NODE_WEIGHTS.at[j] *
-                   saving(dial_setting(&plant->dials[i], path->controls[at].at[j]),
-                          path->gradient[at].at[j], path->bends[at].at[j]);
-    }
-    return sum * mesh_length(&path->mesh, step);
-}
-
 bool path_derive(Path *path) {
     const size_t count = (size_t)path->mesh.count * path->plant->plan->state_count;
     memset(path->sources, 0, count * sizeof *path->sources);
@@ -138,8 +77,7 @@ bool path_derive(Path *path) {
     double savings = 0;
     for (int step = path->mesh.count - 1; step >= 0; step--) {
         if (!solve_step(path, step)) return false;
-        derive_by_dials(path, step);
-        savings += step_saving(path, step);
+        savings += step_derive_by_dials(path, step);
     }
     path->residual = path_relative(path, savings);
     return isfinite(savings);

@@ -2,8 +2,7 @@
 
 #include <math.h>
 
-static const double SETTINGS[] = {0, 0.25, 0.5, 0.75, 1};
-enum { SETTING_COUNT = sizeof SETTINGS / sizeof *SETTINGS, MOST_PASSES = 2 };
+enum { MOST_PASSES = 2 };
 
 Schedule constants_schedule(Constants *constants) {
     return (Schedule){{1, constants->edges}, constants->controls};
@@ -24,8 +23,8 @@ static void hold(Path *path, int control, Nodal value) {
 /* Returns whether it found a cheaper value for the control. */
 static bool improve(Path *path, int control, Nodal *best, double *cost) {
     const double before = best->at[0];
-    for (int k = 0; k < SETTING_COUNT; k++) {
-        const double value = dial_control(&path->plant->dials[control], SETTINGS[k]);
+    for (int mark = 0; mark < DIAL_MARKS; mark++) {
+        const double value = dial_mark(&path->plant->dials[control], mark);
         hold(path, control, nodal_constant(value));
         if (value == before || !path_solve(path) || path->cost.total >= *cost) continue;
         *cost = path->cost.total;

@@ -4,20 +4,20 @@
 
 #include "control/indicator.h"
 #include "control/metric.h"
+#include "control/needle.h"
 
 #include <math.h>
 
-enum { MOST_TRIALS = 20, PATIENCE = 20 };
+enum { MOST_TRIALS = 20, PATIENCE = 20, MOST_JUMPS = 20 };
 
 /* The share of the promised fall in the cost that a step must deliver. */
 static const double SUFFICIENT = 1e-4;
-/* A mesh that cannot follow the states has solutions that are not there, and some are very cheap.
- * Descent ends once the strain passes this, and never takes it to twice as much. */
-static const double MOST_STRAIN = 0.04;
 
 typedef struct {
     Path *path;
     Metric metric;
+    Needles needles;
+    int iteration;
     int moving[MOST_CONTROLS]; /* items run by moving control, then by step and node */
     int per_control;
     double *controls, *settings, *gradient; /* at the last accepted point */
@@ -49,7 +49,9 @@ static bool open_descent(Descent *descent, Path *path, Arena *arena) {
                                 &descent->direction, &descent->free_shares};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
         *vectors[i] = ARENA_NEW(arena, double, size);
-    if (!metric_open(&descent->metric, size, arena)) return false;
+    if (!metric_open(&descent->metric, size, arena) ||
+        !needles_open(&descent->needles, path, arena))
+        return false;
     for (int i = 0; i < size; i++)
         descent->metric.shares[i] =
             mesh_length(&path->mesh, i % descent->per_control / NODES) * NODE_WEIGHTS.at[i % NODES];
@@ -148,13 +150,15 @@ static bool advance(Descent *descent) {
     return false;
 }
 
-static bool iterate(Descent *descent, Goal goal) {
+static bool follow_gradient(Descent *descent, Goal goal) {
     Path *path = descent->path;
     accept(descent, NULL);
-    descent->most_strain = fmax(MOST_STRAIN, 1.5 * indicator_strain(path));
-    for (int iteration = 0; iteration < goal.iterations; iteration++) {
-        if (path->residual <= (iteration < PATIENCE ? goal.residual : goal.enough)) break;
-        if (descent->strain > descent->most_strain || !advance(descent)) break;
+    descent->metric.secant_count = 0;
+    for (; descent->iteration < goal.iterations; descent->iteration++) {
+        if (path->residual <= (descent->iteration < PATIENCE ? goal.residual : goal.enough)) break;
+        if (descent->strain > descent->most_strain || plant_is_spent(path->plant) ||
+            !advance(descent))
+            break;
         path->plant->iterations++;
         if (!path_derive(path)) return false;
         const Secant secant = metric_add(&descent->metric);
@@ -163,13 +167,29 @@ static bool iterate(Descent *descent, Goal goal) {
     return !plant_is_halted(path->plant);
 }
 
+/* Jumps are tried only if they promise more than the gradient does. */
+static bool iterate(Descent *descent, Goal goal) {
+    Path *path = descent->path;
+    Needles *needles = &descent->needles;
+    descent->most_strain = indicator_strain_limit(path);
+    for (int jumps = 0;; jumps++) {
+        if (!path_derive(path) || !follow_gradient(descent, goal)) return false;
+        needles_find(needles, path);
+        const bool is_worth_it = needles->saving > fmax(2 * path->residual, 0.01 * goal.enough);
+        path->residual = fmax(path->residual, needles->saving);
+        if (!is_worth_it || jumps == MOST_JUMPS ||
+            !needles_apply(needles, path, 2 * descent->most_strain))
+            return !plant_is_halted(path->plant);
+        path->plant->iterations++;
+    }
+}
+
 bool descend(Path *path, Goal goal) {
-    if (!path_derive(path)) return false;
-    if (path->residual <= goal.residual) return true;
     Arena arena = {0};
     Descent descent;
-    if (!open_descent(&descent, path, &arena)) path->plant->lacks_memory = true;
-    const bool ok = !arena.failed && iterate(&descent, goal);
+    const bool is_open = open_descent(&descent, path, &arena);
+    if (!is_open) path->plant->lacks_memory = true;
+    const bool ok = is_open && iterate(&descent, goal);
     arena_free(&arena);
     return ok;
 }

@@ -17,6 +17,12 @@ void dials_find(const ControlPlan *plan, Frame *levers, const double *values, Di
 double dial_control(const Dial *dial, double setting);
 double dial_setting(const Dial *dial, double control);
 
+/* The control at a few even settings, both ends among them, for searches over the whole range. */
+enum { DIAL_MARKS = 5 };
+static inline double dial_mark(const Dial *dial, int mark) {
+    return dial_control(dial, (double)mark / (DIAL_MARKS - 1));
+}
+
 /* A control, and its first and second derivative by the dial. */
 typedef struct {
     double control, slope, bend;

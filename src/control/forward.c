@@ -138,7 +138,8 @@ static bool add_cost(Path *path, int step, Cost *cost) {
 }
 
 bool path_solve(Path *path) {
-    const Plant *plant = path->plant;
+    Plant *plant = path->plant;
+    plant->work += path->mesh.count;
     Cost cost = {0};
     path->cost.total = INFINITY;
     memory_clear(&path->memory);

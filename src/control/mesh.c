@@ -23,6 +23,10 @@ double mesh_value(const Mesh *mesh, const Nodal *curve, int stride, double time)
                          (time - mesh->edges[step]) / mesh_length(mesh, step));
 }
 
+double mesh_value_reached(const Mesh *mesh, const Nodal *curve, int stride, double time) {
+    return mesh_value(mesh, curve, stride, time * (1 - JUST_BEFORE));
+}
+
 bool mesh_can_split(const Mesh *mesh, int step) {
     const double span = mesh->edges[mesh->count];
     return mesh_length(mesh, step) > 1e-12 * fmax(mesh->edges[step + 1], 1e-9 * span);

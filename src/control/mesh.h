@@ -4,6 +4,9 @@
 #include "base/arena.h"
 #include "control/element.h"
 
+/* An output time may miss the edge that it means by this share, through rounding. */
+static const double JUST_BEFORE = 2e-14;
+
 typedef struct {
     int count;
     double *edges; /* count + 1 of them, rising from 0 */
@@ -21,6 +24,9 @@ static inline double mesh_time(const Mesh *mesh, int step, double place) {
 int mesh_find(const Mesh *mesh, double time);
 /* The value at `time` of a curve that has a cubic for each step, `stride` apart. */
 double mesh_value(const Mesh *mesh, const Nodal *curve, int stride, double time);
+/* The same, but an edge belongs to the earlier step. That is the better side for a state, which is
+ * continuous, and rough just after a jump in its rate. */
+double mesh_value_reached(const Mesh *mesh, const Nodal *curve, int stride, double time);
 /* Whether rounding leaves room to cut the step. */
 bool mesh_can_split(const Mesh *mesh, int step);
 

@@ -101,5 +101,5 @@ Path *path_open(Plant *plant, const Mesh *mesh, const Schedule *guess) {
 }
 
 double path_relative(const Path *path, double amount) {
-    return amount == 0 ? 0 : amount / fmax(path->cost.magnitude, path->plant->least_magnitude);
+    return amount == 0 ? 0 : amount / path->cost.magnitude;
 }

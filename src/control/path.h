@@ -68,3 +68,7 @@ void step_load(const Path *path, int step, Frame *frame);
 bool step_factor(const Path *path, int step, Direction direction);
 /* An entry of the Jacobian that step_factor ran. */
 Nodal step_derivative(const Plant *plant, int entry);
+/* What weighs a row in the Hamiltonian: a state's adjoint, or 1 for the cost. */
+Nodal step_adjoint(const Path *path, int step, int row);
+/* Sets the step's gradient and bends from its adjoints, and returns its part of the residual. */
+double step_derive_by_dials(Path *path, int step);

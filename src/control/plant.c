@@ -8,6 +8,7 @@ bool plant_open(Plant *plant, const ControlPlan *plan, const Crew *crew, Arena *
                      .crew = crew,
                      .orders = ARENA_NEW(arena, double, states),
                      .integrators = ARENA_NEW(arena, Integrator, states),
+                     .sizes = ARENA_NEW(arena, double, states),
                      .matrix = ARENA_NEW(arena, double, size *size),
                      .unknowns = ARENA_NEW(arena, double, size),
                      .pivots = ARENA_NEW(arena, int, size),
@@ -58,6 +59,11 @@ bool plant_load(Plant *plant, const double *values, Arena *arena) {
     plant->breaks = find_breaks(plant, arena);
     plant->lacks_memory = !plant->breaks.edges;
     return !plant->lacks_memory;
+}
+
+bool plant_has_break(const Plant *plant, double time) {
+    const Mesh *breaks = &plant->breaks;
+    return time == plant->plan->span || breaks->edges[mesh_find(breaks, time)] == time;
 }
 
 const double *plant_ordinary(Plant *plant, double time) {

@@ -25,11 +25,11 @@ typedef struct {
 
     /* Set by the search. */
     Strategy strategy;
-    double least_magnitude; /* a cost near zero is judged against this */
     int iterations;
+    int64_t work; /* steps solved for this strategy */
 
-    /* Room for one step. */
-    double *matrix, *unknowns;
+    /* Room to work in. */
+    double *sizes, *matrix, *unknowns;
     int *pivots;
     Nodal *recalled, *increments;
 } Plant;
@@ -44,11 +44,16 @@ static inline bool plant_is_halted(const Plant *plant) {
     return plant->lacks_memory || crew_must_stop(plant->crew);
 }
 
+/* A search that has had far more work than any that converges is cut short. */
+static inline bool plant_is_spent(const Plant *plant) { return plant->work > 3000000; }
+
 /* Whether the optimiser can move the control. */
 static inline bool plant_moves(const Plant *plant, int control) {
     return strategy_has(plant->strategy, control) &&
            plant->dials[control].from != plant->dials[control].to;
 }
+
+bool plant_has_break(const Plant *plant, double time);
 
 /* The controls' ordinary values at a time that counts from the job's start. */
 const double *plant_ordinary(Plant *plant, double time);

@@ -1,20 +1,7 @@
 /* Optimises while fitting the mesh to the solution, and measures the error that is left. */
 #pragma once
 
-#include "control/path.h"
-
-#include <math.h>
-
-/* A path, and what is known of it. */
-typedef struct {
-    Path *path;        /* its cost is infinite unless it is solved */
-    Outcome outcome;   /* with the error of the states */
-    double cost_error; /* relative; NaN until it is measured */
-} Attempt;
-
-static inline bool attempt_is_solved(const Attempt *attempt) {
-    return attempt->path && attempt->path->cost.total < INFINITY;
-}
+#include "control/adapt.h"
 
 /* Starts from a guess as path_open does, and finds the nearest minimum roughly. */
 Attempt refine_roughly(Plant *plant, const Mesh *mesh, const Schedule *guess);

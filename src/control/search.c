@@ -41,7 +41,7 @@ static Answer conclude(Search *search, Attempt attempt) {
 static void choose_strategy(Plant *plant, Strategy strategy) {
     plant->strategy = strategy;
     plant->iterations = 0;
-    plant->least_magnitude = 0;
+    plant->work = 0;
 }
 
 void search_begin(Search *search, const double *values) {
@@ -134,6 +134,7 @@ static void match_subset(Search *search, const Answer *subset, Attempt *attempt)
         const double difference = fabs(attempt->path->cost.total - copy.path->cost.total);
         copy.cost_error = fmax(path_relative(copy.path, difference), subset->cost_error);
         copy.outcome.error_estimate = subset->outcome.error_estimate;
+        copy.is_settled = attempt->is_settled;
     }
     path_close(attempt->path);
     *attempt = copy;

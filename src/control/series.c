@@ -8,7 +8,7 @@ static double state_at(const Path *path, int state, double time) {
     const double absolute = plant->plan->job->start + time;
     if (time < 0) return course_history(&plant->course, state, absolute, absolute);
     if (time == 0) return plant->run.values[state];
-    return mesh_value(&path->mesh, path->states + state, plant->plan->state_count, time);
+    return mesh_value_reached(&path->mesh, path->states + state, plant->plan->state_count, time);
 }
 
 static double control_at(const Path *path, int control, double time) {

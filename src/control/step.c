@@ -34,6 +34,11 @@ Nodal step_derivative(const Plant *plant, int entry) {
     return derivative;
 }
 
+Nodal step_adjoint(const Path *path, int step, int row) {
+    const int count = path->plant->plan->state_count;
+    return row == count ? nodal_constant(1) : path->adjoints[step * count + row];
+}
+
 /* How the integral of a row over the step moves with the step's own values of one state. `within`
  * is NULL unless the state is delayed. */
 static Block coupling(const Block *integral, const Nodal *derivative, const Block *within) {

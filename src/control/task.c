@@ -1,6 +1,7 @@
 /* The task of a job with a `control` section: optimise each scenario's strategy. */
 #include "study/stage.h"
 
+#include "control/fields.h"
 #include "control/search.h"
 #include "control/series.h"
 
@@ -11,11 +12,11 @@
     X(STRATEGY, "strategy", "the optimised controls: bit i is control i of control.bounds", "1",   \
       .type = FIELD_INTEGER)                                                                       \
     X(COST, "cost", .long_name = "integral of burden and effort")                                  \
-    X(BURDEN, "burden", .long_name = "integral of the burden")                                     \
-    X(EFFORT, "effort", .long_name = "integral of the effort")                                     \
+    X(BURDEN, FIELD_BURDEN, .long_name = "integral of the burden")                                 \
+    X(EFFORT, FIELD_EFFORT, .long_name = "integral of the effort")                                 \
     X(COST_UNCONTROLLED, "cost_uncontrolled", .long_name = "cost without the controls")            \
-    X(BURDEN_UNCONTROLLED, "burden_uncontrolled", .long_name = "burden without the controls")      \
-    X(EFFORT_UNCONTROLLED, "effort_uncontrolled", .long_name = "effort without the controls")      \
+    X(BURDEN_UNCONTROLLED, FIELD_BURDEN_UNCONTROLLED, .long_name = "burden without the controls")  \
+    X(EFFORT_UNCONTROLLED, FIELD_EFFORT_UNCONTROLLED, .long_name = "effort without the controls")  \
     X(AVERTED, "averted", .long_name = "burden that the controls avert")                           \
     X(ITERATIONS, "iterations", "steps that the optimiser took", "1", .type = FIELD_INTEGER,       \
       .role = ROLE_STATUS)                                                                         \

@@ -1,0 +1,7 @@
+/* The results of a control job that `summary` reads. */
+#pragma once
+
+#define FIELD_BURDEN "burden"
+#define FIELD_EFFORT "effort"
+#define FIELD_BURDEN_UNCONTROLLED "burden_uncontrolled"
+#define FIELD_EFFORT_UNCONTROLLED "effort_uncontrolled"

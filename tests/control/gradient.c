@@ -1,0 +1,140 @@
+/* The adjoint's gradient against finite differences of the cost, at random controls. */
+#include "support/support.h"
+
+#include "control/adapt.h"
+
+#include <math.h>
+
+static const char DHANDAPANI[] = "model: dhandapani2026\ntime: {end: 30}\n"
+                                 "control:\n"
+                                 "  bounds: {v1: [0, 0.9], v2: [0, 0.9], v3: [0, 0.9]}\n"
+                                 "  burden: E + I\n  effort: v1^2 + v2^2 + v3^2\n";
+
+/* Every control is on, and strictly inside its bounds. */
+static Path *random_path(const char *job_text, const char *model_text, uint64_t *seed) {
+    Error error = {0};
+    const Job *job = test_try_job(job_text, model_text, &error);
+    const ControlPlan *plan = job ? control_plan(job, &error) : NULL;
+    assert_ok(plan, &error);
+    static const Crew crew = {.threads = 1};
+    Plant *plant = test_present(ARENA_NEW(test_arena(), Plant, 1));
+    assert_true(plant_open(plant, test_present(plan), &crew, test_arena()));
+    assert_true(plant_load(plant, plant->plan->job->defaults, test_arena()));
+    const Mesh mesh = mesh_first(&plant->breaks, test_arena());
+    Attempt attempt = {.path = path_open(plant, &mesh, NULL)};
+    assert_true(adapt_solve(&attempt) && adapt_settle(&attempt, (Aim){.tolerance = 1e-3, .cycles = 20}));
+    Path *path = test_present(attempt.path);
+    const int count = plant->plan->control_count;
+    plant->strategy = (1u << count) - 1;
+    for (int at = 0; at < path->mesh.count * count; at++)
+        for (int j = 0; j < NODES; j++)
+            path->controls[at].at[j] =
+                dial_control(&plant->dials[at % count], random_between(seed, 0.2, 0.8));
+    return path;
+}
+
+/* The cost with one control's dial turned by `amount` times `direction`, which has one cubic a
+ * step. */
+static double turned_cost(Path *path, int control, const Nodal *direction, double amount) {
+    const int count = path->plant->plan->control_count;
+    const Dial *dial = &path->plant->dials[control];
+    Nodal *kept = test_present(ARENA_NEW(test_arena(), Nodal, path->mesh.count));
+    for (int step = 0; step < path->mesh.count; step++) {
+        Nodal *values = &path->controls[step * count + control];
+        kept[step] = *values;
+        for (int j = 0; j < NODES; j++)
+            values->at[j] = dial_control(dial, dial_setting(dial, values->at[j]) +
+                                                   amount * direction[step].at[j]);
+    }
+    assert_true(path_solve(path));
+    for (int step = 0; step < path->mesh.count; step++)
+        path->controls[step * count + control] = kept[step];
+    return path->cost.total;
+}
+
+/* Along a random direction on the steps from `first` on, with differences of the fourth order. */
+static void check_direction(Path *path, int control, int first, uint64_t *seed) {
+    const int count = path->plant->plan->control_count;
+    Nodal *direction = test_present(ARENA_NEW(test_arena(), Nodal, path->mesh.count));
+    double slope = 0, size = 0;
+    for (int step = first; step < path->mesh.count; step++)
+        for (int j = 0; j < NODES; j++) {
+            direction[step].at[j] = random_between(seed, -1, 1);
+            const double part = mesh_length(&path->mesh, step) * NODE_WEIGHTS.at[j] *
+                                path->gradient[step * count + control].at[j] *
+                                direction[step].at[j];
+            slope += part;
+            size += part * part;
+        }
+    const double h = 2e-3;
+    const double near =
+        turned_cost(path, control, direction, h) - turned_cost(path, control, direction, -h);
+    const double far = turned_cost(path, control, direction, 2 * h) -
+                       turned_cost(path, control, direction, -2 * h);
+    assert_true(size > 0);
+    assert_within((8 * near - far) / (12 * h), slope, 1e-7 * sqrt(size));
+}
+
+static void check_gradient(const char *job_text, const char *model_text) {
+    uint64_t seed = 7;
+    Path *path = random_path(job_text, model_text, &seed);
+    assert_true(path_solve(path) && path_derive(path));
+    for (int control = 0; control < path->plant->plan->control_count; control++) {
+        check_direction(path, control, 0, &seed);
+        check_direction(path, control, path->mesh.count / 2, &seed);
+    }
+    path_close(path);
+}
+
+static void with_a_delay(void **state) {
+    (void)state;
+    check_gradient(test_format("%sset: {alpha: 0.9}", DHANDAPANI), NULL);
+    check_gradient(test_format("%sset: {alpha: 1, omega: 4.321}", DHANDAPANI), NULL);
+}
+
+static void with_a_delay_shorter_than_a_step_or_zero(void **state) {
+    (void)state;
+    check_gradient(test_format("%sset: {alpha: 0.7, omega: 0.05}", DHANDAPANI), NULL);
+    check_gradient(test_format("%sset: {alpha: 0.9, omega: 0}", DHANDAPANI), NULL);
+}
+
+static void without_a_delay_from_a_stiff_start(void **state) {
+    (void)state;
+    for (int tenths = 8; tenths <= 10; tenths += 2)
+        check_gradient(test_format("model: ogunyale2025\ntime: {end: 20}\nset: {alpha: %d/10}\n"
+                                   "control:\n  bounds: {K1: [0, 1], K2: [0, 1], K3: [0, 1]}\n"
+                                   "  burden: E + I1 + I2\n  effort: 100*(K1^2 + K2^2 + K3^2)\n",
+                                   tenths),
+                       NULL);
+}
+
+static void through_roots_of_the_controls(void **state) {
+    (void)state;
+    check_gradient("model: loyinmi2025\ntime: {end: 30}\nset: {alpha: 0.6}\n"
+                   "control:\n  bounds: {sigma2: [0, 1], k1: [0, 1], k2: [0, 1]}\n"
+                   "  burden: L + A\n  effort: 50*(sigma2^2 + k1^2 + k2^2)\n",
+                   NULL);
+}
+
+static void with_two_orders_two_delays_a_history_and_jumps(void **state) {
+    (void)state;
+    check_gradient("model: m\ntime: {start: 1, end: 5}\n"
+                   "control:\n  bounds: {u: [-1, 2], w: [0, 1]}\n"
+                   "  burden: x^2 + y(t - 0.9)*x\n  effort: (1 + after(3))*u^2 + w*u*y\n",
+                   "states: {x: 1, y: 2}\norder: {x: a, y: b}\n"
+                   "parameters: {a: 0.5, b: 1, u: 0, w: sin(t)^2, rate: exp(-u)}\n"
+                   "history: {x: cos(t) + after(0.5)}\n"
+                   "equations:\n  x: u*tanh(y) - rate*x + after(2.2)\n"
+                   "  y: sqrt(1 - w)*x(t - 1.3) - y*w*cos(y(t - 0.01))^2\n");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(with_a_delay),
+        cmocka_unit_test(with_a_delay_shorter_than_a_step_or_zero),
+        cmocka_unit_test(without_a_delay_from_a_stiff_start),
+        cmocka_unit_test(through_roots_of_the_controls),
+        cmocka_unit_test(with_two_orders_two_delays_a_history_and_jumps),
+    };
+    return RUN_TESTS(tests);
+}
