@@ -34,9 +34,10 @@ typedef struct {
     int stride;
 } Column;
 
-/* Eliminates only by a sum that is more than `clarity` times the size of its terms. */
+/* Does nothing unless each sum is zero, or more than `clarity` times the size of its terms. */
 static void impose(Laws *laws, const Subset *subset, Column column, double clarity) {
     int worst = -1;
+    double clearest = 0;
     for (int law = 0; law < laws->count; law++) {
         const double *weights = row_of(laws, law);
         double drift = 0, size = 0;
@@ -46,7 +47,9 @@ static void impose(Laws *laws, const Subset *subset, Column column, double clari
             size += fabs(weight) * column.sizes[slot * column.stride];
         }
         laws->drifts[law] = fabs(drift) > ROUNDING * size ? drift : 0;
-        if (fabs(drift) > clarity * size) worst = law, clarity = fabs(drift) / size;
+        if (laws->drifts[law] == 0) continue;
+        if (fabs(drift) <= clarity * size) return;
+        if (fabs(drift) > clearest * size) worst = law, clearest = fabs(drift) / size;
     }
     if (worst < 0) return;
     for (int law = 0; law < laws->count; law++)
@@ -80,9 +83,10 @@ void laws_find(Laws *laws, System *system, const Subset *subset) {
         laws->owners[law] = subset->states[law];
         row_of(laws, law)[subset->states[law]] = 1;
     }
-    /* Clear sums go first, for one that nearly cancels would pass its error on to the weights. */
+    /* Clear sums go first, for one that nearly cancels would pass its error on to the weights.
+     * So does the point with small numbers, where infection cannot dwarf the other flows. */
     for (int round = 0; round < 4 && laws->count; round++)
-        impose_point(laws, system, subset, round % 2, round < 2 ? 1e-3 : ROUNDING);
+        impose_point(laws, system, subset, 1 - round % 2, round < 2 ? 1e-3 : ROUNDING);
 }
 
 void laws_assign(Laws *laws, const double *amounts) {

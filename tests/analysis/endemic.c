@@ -243,6 +243,22 @@ static void a_closed_population_keeps_its_initial_total(void **state) {
                      DOUBT_TOTAL_NOT_KEPT);
 }
 
+static void a_total_is_found_when_infection_dwarfs_the_other_flows(void **state) {
+    (void)state;
+    Lab lab = lab_open("states: {S: 1, I: 1, E: 1}\nparameters: {b: 3}\n"
+                       "equations: {S: 0.2*I - b*S*I, I: 0.1*E - 0.2*I, E: b*S*I - 0.1*E}\n"
+                       "infected: [E, I]\nnew_infections: {E: b*S*I}\n",
+                       NULL);
+    uint64_t seed = 7;
+    for (int i = 0; i < DRAWS; i++) {
+        const double total = lab_draw(&lab, "S", &seed, 1, 1e9) + 2;
+        const double infected = total - 0.2 / lab_draw(&lab, "b", &seed, 1e-9, 100);
+        const Findings *found = lab_run(&lab);
+        assert_endemic_count(found, infected > 0);
+        if (infected > 0) assert_close(found->endemic[0].state[1], infected / 3, 1e-9);
+    }
+}
+
 static void infection_can_empty_a_class_for_good(void **state) {
     (void)state;
     const Findings *found =
@@ -294,6 +310,7 @@ int main(void) {
         cmocka_unit_test(a_strain_can_give_rise_to_another),
         cmocka_unit_test(bistable_groups_are_counted_in_full_or_flagged),
         cmocka_unit_test(a_closed_population_keeps_its_initial_total),
+        cmocka_unit_test(a_total_is_found_when_infection_dwarfs_the_other_flows),
         cmocka_unit_test(infection_can_empty_a_class_for_good),
         cmocka_unit_test(a_tally_need_not_rest),
         cmocka_unit_test(imported_cases_have_an_equilibrium_but_no_count),
