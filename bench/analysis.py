@@ -2,7 +2,7 @@
 
 from harness import Bench
 
-SCENARIOS = 4000
+SCENARIOS = 10000
 MAP_SCENARIOS = 40000
 
 
