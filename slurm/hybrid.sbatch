@@ -26,7 +26,7 @@ fi
 fracepi=${FRACEPI:-$(command -v fracepi || echo build/fracepi)}
 export SLURM_MPI_TYPE=${SLURM_MPI_TYPE:-pmix}
 # Since Slurm 22.05, srun does not take this over from sbatch.
-export SRUN_CPUS_PER_TASK=${SLURM_CPUS_PER_TASK:-1}
+if [[ -n ${SLURM_CPUS_PER_TASK:-} ]]; then export SRUN_CPUS_PER_TASK=$SLURM_CPUS_PER_TASK; fi
 
 # In an array, %a in an argument stands for the task's number. One task has the id of the whole
 # array, so a task must go by its full name.

@@ -39,6 +39,8 @@ int run_lead(const RunOptions *options, World *world, Arena *arena, const Roster
 /* Finds the output finished, or else locks its checkpoint and takes it up. Changes nothing that
  * holds other work, unless it is forced to. */
 bool output_claim(Lead *lead, Error *error);
+/* Begins a result of one scenario and drops it, to learn early if NetCDF would refuse the job. */
+bool output_rehearse(const Lead *lead, Error *error);
 /* Writes the result from a whole checkpoint, gives it its name, and removes the checkpoint. */
 bool output_publish(Lead *lead, Error *error);
 

@@ -111,7 +111,6 @@ static void remove_leftover(Lead *lead) {
     output->checkpoint = NULL;
 }
 
-/* An old checkpoint may be writable in a folder that no longer is. */
 static bool check_folder(const Lead *lead, Error *error) {
     const char *folder = path_beside(lead->arena, lead->output.path, ".");
     if (!folder) return error_memory(error);
@@ -124,12 +123,13 @@ bool output_claim(Lead *lead, Error *error) {
     bool is_finished = false;
     if (!name_files(lead, error) || !find_finished(lead, &is_finished, error)) return false;
     if (is_finished && !exists(output->checkpoint_path)) return true;
+    if (!check_folder(lead, error)) return false;
     output->checkpoint = checkpoint_open(lead->arena, output->checkpoint_path, error);
     /* Again, for another run may have finished before this one had the lock. */
     if (!output->checkpoint || !find_finished(lead, &is_finished, error)) return false;
     (void)unlink(output->partial_path); /* of a killed run, if there is one */
     if (is_finished) return remove_leftover(lead), true;
-    if (!check_folder(lead, error) || !take_up_checkpoint(lead, error)) return false;
+    if (!take_up_checkpoint(lead, error)) return false;
     staged_sync_folder(output->path);
     return true;
 }

@@ -3,9 +3,13 @@
 
 #include "cli/command.h"
 #include "cluster/briefing.h"
+#include "cluster/pause.h"
 
 #include <inttypes.h>
 #include <stdio.h>
+
+/* A shorter run is its own rehearsal. */
+static const double REHEARSAL_SECONDS = 1;
 
 static bool load(Lead *lead, const Inputs *inputs, Isa isa, Error *error) {
     isa_select(isa);
@@ -37,9 +41,11 @@ static bool compute(Lead *lead, Error *error) {
     if (!master_survey(lead->master, error)) return false;
     tell_start(lead);
     Progress progress = progress_start();
-    bool ok = true;
+    bool ok = true, is_rehearsed = false;
     while (ok && ledger_finished(&lead->ledger) < lead->campaign.scenarios.count) {
         ok = master_work(lead->master, error);
+        if (ok && !is_rehearsed && clock_seconds() - progress.began_at > REHEARSAL_SECONDS)
+            ok = is_rehearsed = output_rehearse(lead, error);
         if (!lead->options->is_quiet) progress_show(&progress, &lead->ledger);
     }
     progress_end(&progress);

@@ -8,7 +8,7 @@
 
 typedef struct {
     Pace pace;
-    double heard_at; /* on the master's stopwatch */
+    double deadline; /* for its next word, on the master's stopwatch */
     bool has_halted;
 } Peer;
 
@@ -39,7 +39,8 @@ Master *master_open(World *world, Arena *arena, const Roster *roster, Study *stu
                                .fixed_size = chunk_size};
     *master = (Master){world, ledger, engine, schedule, peers, .stopwatch = stopwatch_start()};
     for (int rank = 0; rank < world->size; rank++)
-        peers[rank].pace.threads = roster->members[rank].threads;
+        peers[rank] = (Peer){.pace.threads = roster->members[rank].threads,
+                             .deadline = SLOW_TIMEOUTS * world->timeout};
     return master;
 }
 
@@ -76,7 +77,7 @@ static bool take_records(Master *master, const Message *records, Error *error) {
 static bool take(Master *master, Message *message, Error *error) {
     if (!message) return true;
     Peer *peer = &master->peers[message->sender];
-    peer->heard_at = stopwatch_read(&master->stopwatch);
+    peer->deadline = stopwatch_read(&master->stopwatch) + master->world->timeout;
     bool ok = true;
     if (message->kind == MESSAGE_RECORDS) ok = take_records(master, message, error);
     if (message->kind == MESSAGE_TROUBLE) ok = (message_to_error(message, error), false);
@@ -93,9 +94,10 @@ static bool check_pulses(Master *master, Error *error) {
     master->pulsed_at = clock_seconds();
     for (int rank = 1; rank < world->size; rank++) {
         const Peer *peer = &master->peers[rank];
-        if (!peer->has_halted && now - peer->heard_at > world->timeout) {
-            error_write(error, ERROR_SYSTEM, "rank %d has been silent for %g s, and may have died",
-                        rank, world->timeout);
+        if (!peer->has_halted && now > peer->deadline) {
+            error_write(error, ERROR_SYSTEM,
+                        "rank %d has been silent for over %g s, and may have died", rank,
+                        world->timeout);
             return world_break(world);
         }
         if (!master->is_halting && !world_send(world, rank, message_word(MESSAGE_PULSE), error))

@@ -76,9 +76,9 @@ static bool keep_in_touch(Server *server, Error *error) {
     World *world = server->world;
     Error trouble = {0};
     if (!signals_check(&trouble) && !complain(server, &trouble, error)) return false;
-    if (stopwatch_read(&server->silence) > MASTER_TIMEOUTS * world->timeout) {
+    if (stopwatch_read(&server->silence) > SLOW_TIMEOUTS * world->timeout) {
         error_write(error, ERROR_SYSTEM, "rank 0 has been silent for %g s, and may have died",
-                    MASTER_TIMEOUTS * world->timeout);
+                    SLOW_TIMEOUTS * world->timeout);
         return world_break(world);
     }
     if (clock_seconds() - server->pulsed_at < world->timeout / PULSES_IN_TIMEOUT) return true;

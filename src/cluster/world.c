@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { DEFAULT_TIMEOUT = 30, TAG = 0 };
+enum { DEFAULT_TIMEOUT = 30, LAST_WORDS_MICROSECONDS = 300000, TAG = 0 };
 /* Some transports move only a fragment of a message in each call. */
 enum { TESTS_IN_A_ROW = 16 };
 
@@ -43,7 +43,7 @@ static bool test(World *world, MPI_Request *request, int *is_done, Error *error)
 /* `code` is that of the call which made the request. */
 static bool await(World *world, int code, MPI_Request *request, Error *error) {
     const double began = clock_seconds();
-    const double limit = world->timeout * (world->rank ? MASTER_TIMEOUTS : 1);
+    const double limit = world->timeout * (world->rank ? SLOW_TIMEOUTS : 1);
     Stopwatch waited = stopwatch_start();
     if (!check(world, code, error)) return false;
     for (int is_done = 0; test(world, request, &is_done, error);) {
@@ -91,6 +91,8 @@ void world_finish(World *world) {
     while (!world->is_broken && world->sendings &&
            await(world, MPI_SUCCESS, &world->sendings->request, NULL))
         drop_sending(&world->sendings);
+    /* An abort can overtake the message that explains it. */
+    if (world->is_broken) usleep(LAST_WORDS_MICROSECONDS);
     /* The outcome is settled and told, and a failure here could change neither. */
     (void)(world->is_broken ? MPI_Abort(MPI_COMM_WORLD, ERROR_SYSTEM) : MPI_Finalize());
 }

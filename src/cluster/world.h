@@ -15,8 +15,8 @@ typedef struct {
     Sending *sendings;
 } World;
 
-/* Rank 0 may have to wait for a disk, so the others give it this many timeouts. */
-enum { MASTER_TIMEOUTS = 10, PULSES_IN_TIMEOUT = 10 };
+/* Rank 0 may have to wait for a disk, and any rank to load a large table: they get more time. */
+enum { SLOW_TIMEOUTS = 10, PULSES_IN_TIMEOUT = 10 };
 
 /* Whatever the outcome, world_finish must follow. */
 bool world_start(World *world, Error *error);

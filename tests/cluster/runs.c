@@ -32,7 +32,7 @@ int runs_set_up(void **state) {
                            "new_infections: {I: beta*S*I}\n");
     write_job("small.yaml", "solver: {method: abm, step: 0.05}\n"
                             "grid: {alpha: [0.7, 0.9, 1], beta: {from: 0.1, to: 1, count: 15}}\n");
-    write_job("sweep.yaml", "solver: {method: abm, step: 0.02, history: direct}\n"
+    write_job("sweep.yaml", "solver: {method: abm, step: 0.04, history: direct}\n"
                             "grid: {alpha: [0.7, 0.9], beta: {from: 0.1, to: 1, count: 1000}}\n");
     write_job("vast.yaml", "solver: {method: abm, step: 0.005, history: direct}\nsave: []\n"
                            "grid: {beta: {from: 0.1, to: 1, count: 5000000}}\n");

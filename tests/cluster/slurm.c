@@ -62,7 +62,7 @@ static void release(const char *job) {
 
 /* A job of a few seconds, and its result as expected.nc. */
 static void write_job(void) {
-    shell_expect(0, "sed 's/step: 0.02/step: 0.007/' sweep.yaml >'my job.yaml' && "
+    shell_expect(0, "sed 's/step: 0.04/step: 0.007/' sweep.yaml >'my job.yaml' && "
                     "fracepi run 'my job.yaml' -o expected.nc");
 }
 
