@@ -29,7 +29,7 @@ libavx512_a_SOURCES = $(KERNELS)
 libavx512_a_CFLAGS = $(KERNEL_CFLAGS) -DKERNEL_ISA=avx512 -DVECTOR_WIDTH=8 -mavx512f -mfma
 endif
 
-EXTRA_DIST = bootstrap
+EXTRA_DIST = bootstrap .ci/install-packages .clang-format .clang-tidy ruff.toml
 CLEANFILES =
 
 include src/base/local.mk

@@ -12,6 +12,7 @@ include tests/control/local.mk
 include tests/fit/local.mk
 include tests/store/local.mk
 include tests/cluster/local.mk
+include tests/product/local.mk
 include tests/fuzz/local.mk
 
 EXTRA_DIST += tests/data tests/run-test tests/tally

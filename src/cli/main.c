@@ -55,8 +55,8 @@ static int dispatch(int count, char **words, Arena *arena, Error *error) {
     Arguments arguments = {.arena = arena};
     if (!arguments_parse(&arguments, command, count - 1, words + 1, error))
         return refuse_usage(error);
-    return isa_select_from_environment(error) ? command->run(&arguments, error)
-                                              : refuse_usage(error);
+    /* Nodes differ, so any rank may be the only one to fail here. */
+    return isa_select_from_environment(error) ? command->run(&arguments, error) : (int)error->kind;
 }
 
 int main(int argc, char **argv) {

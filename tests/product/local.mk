@@ -1,0 +1,1 @@
+SYSTEM_TESTS += tests/product/bundled tests/product/usage
