@@ -21,10 +21,12 @@ KERNEL_CFLAGS = $(AM_CFLAGS) -ffp-contract=fast
 libplain_a_SOURCES = $(KERNELS)
 libplain_a_CFLAGS = $(KERNEL_CFLAGS) -DKERNEL_ISA=plain -DVECTOR_WIDTH=2
 if X86
+# With 8, a processor without AVX-512 can test the shape of its kernels.
+AVX2_WIDTH = 4
 noinst_LIBRARIES += libavx2.a libavx512.a
 OWN_LIBS += libavx2.a libavx512.a
 libavx2_a_SOURCES = $(KERNELS)
-libavx2_a_CFLAGS = $(KERNEL_CFLAGS) -DKERNEL_ISA=avx2 -DVECTOR_WIDTH=4 -mavx2 -mfma
+libavx2_a_CFLAGS = $(KERNEL_CFLAGS) -DKERNEL_ISA=avx2 -DVECTOR_WIDTH=$(AVX2_WIDTH) -mavx2 -mfma
 libavx512_a_SOURCES = $(KERNELS)
 libavx512_a_CFLAGS = $(KERNEL_CFLAGS) -DKERNEL_ISA=avx512 -DVECTOR_WIDTH=8 -mavx512f -mfma
 endif

@@ -1,6 +1,8 @@
-# Unit tests call the library. System tests run the program, with real MPI, NetCDF and Slurm.
+# Unit tests call the library. System tests run the program, with real MPI, NetCDF and Slurm;
+# the slow ones among them mostly wait.
 UNIT_TESTS =
 SYSTEM_TESTS =
+SLOW_TESTS =
 
 include tests/base/local.mk
 include tests/model/local.mk
@@ -22,17 +24,20 @@ check_LIBRARIES = tests/libsupport.a
 tests_libsupport_a_SOURCES = tests/support/support.h tests/support/support.c \
 	tests/support/library.c tests/support/shell.c tests/support/netcdf_file.c \
 	tests/support/solving.h tests/support/solving.c
-check_PROGRAMS = $(UNIT_TESTS) $(SYSTEM_TESTS)
+check_PROGRAMS = $(UNIT_TESTS) $(SYSTEM_TESTS) $(SLOW_TESTS)
 LDADD = tests/libsupport.a $(OWN_LIBS) -lcmocka
 TESTS = $(check_PROGRAMS)
 LOG_COMPILER = $(srcdir)/tests/run-test
 AM_TESTS_ENVIRONMENT = export MPIEXEC='$(MPIEXEC)';
 
 check-unit:
-	$(MAKE) $(AM_MAKEFLAGS) check SYSTEM_TESTS=
+	$(MAKE) $(AM_MAKEFLAGS) check SYSTEM_TESTS= SLOW_TESTS=
+check-mpi:
+	$(MAKE) $(AM_MAKEFLAGS) check UNIT_TESTS= SYSTEM_TESTS= SLOW_TESTS='$(MPI_TESTS)'
+programs: $(bin_PROGRAMS) $(check_PROGRAMS)
 else
 check-local:
 	@echo 'The tests need cmocka (Debian package: libcmocka-dev).' >&2; exit 1
 endif
 
-.PHONY: check-unit
+.PHONY: check-unit check-mpi programs

@@ -24,7 +24,8 @@ static int count_data(const Row *row) {
     return count;
 }
 
-/* Under a full header, a row with a cell such as 5% is data that needs mending, not a new header. */
+/* Under a full header, a row with a cell such as 5% is data that needs mending, not a new header.
+ */
 static bool has_amount(const Row *row) {
     for (int i = 0; i < row->count; i++)
         if (isdigit((unsigned char)row->cells[i].text[0])) return true;

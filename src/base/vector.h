@@ -15,7 +15,7 @@ static inline Vector vector_abs(Vector vector) { return (Vector)((VectorBits)vec
 
 /* Keeps a vector in a register, where the compiler would load it again for each use. */
 static inline Vector vector_held(Vector vector) {
-#ifdef __x86_64__
+#if defined(__x86_64__) && (VECTOR_WIDTH < 8 || defined(__AVX512F__))
     __asm__("" : "+v"(vector));
 #endif
     return vector;

@@ -83,8 +83,8 @@ static void small_moments(double z, int count, double *moments) {
     moments[count - 1] = reduced_bessel(count - 1, z);
     for (int m = count - 1; m > 0; m--) {
         moments[m - 1] = moments[m] + above * (z * z / ((2 * m + 1) * (2 * m + 3)));
-above = moments[m];
-}
+        above = moments[m];
+    }
     double factor = exp(-z);
     for (int m = 0; m < count; m++) {
         moments[m] *= factor;

@@ -15,12 +15,18 @@
 static void encodings_and_line_ends_agree(void **state) {
     (void)state;
     assert_decodes("a\xC2\xB5\n", "aµ\n");
-    assert_decodes("\xEF\xBB\xBF" "a\xC2\xB5\r\n", "aµ\n");
+    assert_decodes("\xEF\xBB\xBF"
+                   "a\xC2\xB5\r\n",
+                   "aµ\n");
     assert_decodes("a\xB5\r", "aµ\n");
-    assert_decodes("\xFF\xFE" "a\0\xB5\0\r\0\n\0", "aµ\n");
+    assert_decodes("\xFF\xFE"
+                   "a\0\xB5\0\r\0\n\0",
+                   "aµ\n");
     assert_decodes("\xFE\xFF\0a\0\xB5\0\n", "aµ\n");
     assert_decodes("a\0\xB5\0\n\0", "aµ\n");
-    assert_decodes("a\xC2\xA0" "b\xE2\x80\x8B", "a b");
+    assert_decodes("a\xC2\xA0"
+                   "b\xE2\x80\x8B",
+                   "a b");
 }
 
 static void damaged_and_binary_files_are_refused(void **state) {
@@ -43,7 +49,8 @@ static void a_message_points_at_the_character(void **state) {
     Error error = {0};
     error_write_at(&error, (Place){source, strlen("first\nβγ: ")}, "no");
     assert_contains(error.message, "m.yaml:2:5: no\n");
-    const char *line = test_present(strstr(error.message, "\n")), *caret = strrchr(error.message, '\n');
+    const char *line = test_present(strstr(error.message, "\n")),
+               *caret = strrchr(error.message, '\n');
     assert_int_equal(strchr(caret, '^') - caret, strstr(line, "wrong") - line - 2);
 }
 
@@ -51,7 +58,8 @@ static void numbers_round_trip(void **state) {
     (void)state;
     uint64_t seed = 1;
     for (int i = 0; i < 20000; i++) {
-        const double value = random_between(&seed, -1, 1) * pow(10, random_between(&seed, -300, 300));
+        const double value =
+            random_between(&seed, -1, 1) * pow(10, random_between(&seed, -300, 300));
         double back = 0;
         assert_true(number_parse(number_format(value).text, '.', &back));
         assert_memory_equal(&back, &value, sizeof value);
@@ -62,7 +70,8 @@ static void numbers_round_trip(void **state) {
 
 static void only_whole_finite_decimals_are_numbers(void **state) {
     (void)state;
-    static const char *const WRONG[] = {"", "1e", "1.2.3", "0x10", "nan", "inf", "1e999", "5 kg", "--1"};
+    static const char *const WRONG[] = {"",    "1e",    "1.2.3", "0x10", "nan",
+                                        "inf", "1e999", "5 kg",  "--1"};
     double value = 0;
     for (int i = 0; i < COUNT_OF(WRONG); i++) assert_false(number_parse(WRONG[i], '.', &value));
     assert_true(number_parse("−1,5e−3", ',', &value));
@@ -72,7 +81,8 @@ static void only_whole_finite_decimals_are_numbers(void **state) {
 static void the_nearest_name_is_offered(void **state) {
     (void)state;
     static const char *const NAMES[] = {"alpha", "beta", "Lambda", "theta", NULL};
-    static const char *const CASES[][2] = {{"bta", "'beta'"}, {"lambda", "'Lambda'"}, {"alhpa", "'alpha'"}};
+    static const char *const CASES[][2] = {
+        {"bta", "'beta'"}, {"lambda", "'Lambda'"}, {"alhpa", "'alpha'"}};
     for (int i = 0; i < COUNT_OF(CASES); i++) {
         Suggestion suggestion = suggestion_for(CASES[i][0]);
         suggestion_offer_all(&suggestion, NAMES);

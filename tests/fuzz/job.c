@@ -7,7 +7,8 @@
 static const char TABLE[] = "label,nu\na,0.1\nb,0.2\n", DATA[] = "year,cases\n1,2\n2,3\n3,5\n4,6\n";
 
 static bool load(Arena *arena, const Source *source, Error *error) {
-    const Inputs inputs = {.files = {source, catalog_read(arena, "dhandapani2026", NULL, (Place){0}, NULL),
+    const Inputs inputs = {.files = {source,
+                                     catalog_read(arena, "dhandapani2026", NULL, (Place){0}, NULL),
                                      fuzz_source(arena, TABLE, sizeof TABLE - 1, NULL),
                                      fuzz_source(arena, DATA, sizeof DATA - 1, NULL)}};
     if (!inputs.files[INPUT_MODEL]) abort();

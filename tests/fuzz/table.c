@@ -7,8 +7,10 @@ static bool load(Arena *arena, const Source *source, Error *error) {
     Table table;
     int column = 0;
     return table_parse(arena, source, &table, error) &&
-           table_find(&table, table.header[table.column_count - 1].text, (Place){0}, &column, error) &&
-           table_numbers(&table, column, NULL, table.row_count, ARENA_NEW(arena, double, table.row_count), error);
+           table_find(&table, table.header[table.column_count - 1].text, (Place){0}, &column,
+                      error) &&
+           table_numbers(&table, column, NULL, table.row_count,
+                         ARENA_NEW(arena, double, table.row_count), error);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

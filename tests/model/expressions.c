@@ -7,8 +7,11 @@
 #include <math.h>
 
 static Model *model_with(const char *expression) {
-    return test_model(test_format("states: {x: 0.7, y: 1.3}\nparameters: {a: 2, β: 3, pi: 4, E: 5}\n"
-                                  "equations:\n  x: %s\n  y: 0", expression), NULL);
+    return test_model(
+        test_format("states: {x: 0.7, y: 1.3}\nparameters: {a: 2, β: 3, pi: 4, E: 5}\n"
+                    "equations:\n  x: %s\n  y: 0",
+                    expression),
+        NULL);
 }
 
 static double evaluate(const Model *model, NodeId node, int lanes, double x) {
@@ -17,7 +20,8 @@ static double evaluate(const Model *model, NodeId node, int lanes, double x) {
     assert_true(frame_open(&frame, tape, lanes, test_arena()));
     frame_load(&frame, test_values(model));
     frame_set_time(&frame, 10);
-    for (int lane = 0; lane < lanes; lane++) frame.states[lane] = x, frame.states[lanes + lane] = 1.3;
+    for (int lane = 0; lane < lanes; lane++)
+        frame.states[lane] = x, frame.states[lanes + lane] = 1.3;
     frame_run(&frame);
     return frame.results[lanes - 1];
 }
@@ -28,13 +32,11 @@ static void operators_bind_as_in_mathematics(void **state) {
         const char *text;
         double value;
     } CASES[] = {
-        {"-a^2", -4},        {"a^β^a", 512},          {"a**-1", 0.5},
-        {"12/a/β", 2},       {"1 - a - β", -4},       {"a*-β + +1", -5},
-        {"pi*E", 20},        {"a × β − 1 · a", 4},    {"0,5*a", 1},
-        {"1e-1*t", 1},       {"after(10)", 1},        {"after(a*6)", 0},
-        {"min(β, a, E)", 2}, {"max(1,a)", 2},         {"gammafn(E)", 24},
-        {"abs(-x)", 0.7},    {"exp(log(x))", 0.7},    {"sqrt(pi)", 2},
-        {"x(t - 0)", 0.7},   {"sin(x)/cos(x)", tan(0.7)},
+        {"-a^2", -4},         {"a^β^a", 512},    {"a**-1", 0.5},     {"12/a/β", 2},
+        {"1 - a - β", -4},    {"a*-β + +1", -5}, {"pi*E", 20},       {"a × β − 1 · a", 4},
+        {"0,5*a", 1},         {"1e-1*t", 1},     {"after(10)", 1},   {"after(a*6)", 0},
+        {"min(β, a, E)", 2},  {"max(1,a)", 2},   {"gammafn(E)", 24}, {"abs(-x)", 0.7},
+        {"exp(log(x))", 0.7}, {"sqrt(pi)", 2},   {"x(t - 0)", 0.7},  {"sin(x)/cos(x)", tan(0.7)},
     };
     for (int i = 0; i < COUNT_OF(CASES); i++) {
         const Model *model = model_with(CASES[i].text);
@@ -47,15 +49,24 @@ static void operators_bind_as_in_mathematics(void **state) {
 /* Always positive and of moderate size, so that any two combine. */
 static const char *random_expression(uint64_t *seed, int depth) {
     static const char *const LEAVES[] = {"x", "y", "a", "x", "0.4", "t/9"};
-    static const char *const FORMS[][3] = {
-        {"(", " + ", ")"},        {"(", "*", ")"},         {"(", "/(1 + ", "))"},
-        {"(", ")^tanh(", ")"},    {"exp(-", "/(2 + ", "))"}, {"log(1 + ", " + ", ")"},
-        {"sqrt(", "*", ")"},      {"(2 + sin(", " - ", "))"}, {"(2 + cos(", "*", "))"},
-        {"(1 + abs(", " - 1.01*", "))"}, {"min(", ", 1.01*", ")"}, {"max(", ", 1.01*", ")"},
-        {"gammafn(1 + tanh(", " + ", "))"}, {"tan(tanh(", "*", "))"}};
+    static const char *const FORMS[][3] = {{"(", " + ", ")"},
+                                           {"(", "*", ")"},
+                                           {"(", "/(1 + ", "))"},
+                                           {"(", ")^tanh(", ")"},
+                                           {"exp(-", "/(2 + ", "))"},
+                                           {"log(1 + ", " + ", ")"},
+                                           {"sqrt(", "*", ")"},
+                                           {"(2 + sin(", " - ", "))"},
+                                           {"(2 + cos(", "*", "))"},
+                                           {"(1 + abs(", " - 1.01*", "))"},
+                                           {"min(", ", 1.01*", ")"},
+                                           {"max(", ", 1.01*", ")"},
+                                           {"gammafn(1 + tanh(", " + ", "))"},
+                                           {"tan(tanh(", "*", "))"}};
     if (!depth) return LEAVES[(int)random_between(seed, 0, COUNT_OF(LEAVES))];
     const char *const *form = FORMS[(int)random_between(seed, 0, COUNT_OF(FORMS))];
-    const char *left = random_expression(seed, depth - 1), *right = random_expression(seed, depth - 1);
+    const char *left = random_expression(seed, depth - 1),
+               *right = random_expression(seed, depth - 1);
     return test_format("%s(%s)%s(%s)%s", form[0], left, form[1], right, form[2]);
 }
 
@@ -68,8 +79,10 @@ static void derivatives_match_differences(void **state) {
         NodeId slope = NODE_ZERO;
         graph_derive(model->graph, &node, 1, graph_leaf(model->graph, OP_STATE, 0), &slope);
         const double x = random_between(&seed, 0.5, 1), step = 1e-6;
-        const double difference = evaluate(model, node, 1, x + step) - evaluate(model, node, 1, x - step);
-        assert_within(evaluate(model, slope, 1, x), difference / (2 * step), 1e-7 * (1 + evaluate(model, node, 1, x)));
+        const double difference =
+            evaluate(model, node, 1, x + step) - evaluate(model, node, 1, x - step);
+        assert_within(evaluate(model, slope, 1, x), difference / (2 * step),
+                      1e-7 * (1 + evaluate(model, node, 1, x)));
     }
 }
 

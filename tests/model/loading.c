@@ -8,7 +8,8 @@
 
 static const char *refusal(const char *text) {
     Error error = {0};
-    if (model_parse(test_arena(), test_source("m.yaml", text), &error)) fail_msg("accepted: %s", text);
+    if (model_parse(test_arena(), test_source("m.yaml", text), &error))
+        fail_msg("accepted: %s", text);
     assert_int_equal(error.kind, ERROR_INPUT);
     return test_format("%s", error.message);
 }
@@ -21,7 +22,8 @@ static double value_of(const Model *model, const char *name) {
 
 static void an_error_shows_its_place_its_line_and_the_nearest_name(void **state) {
     (void)state;
-    const char *message = refusal("states: {S: 1}\nparameters: {beta: 1}\nequations:\n  S: -bta*S\n");
+    const char *message =
+        refusal("states: {S: 1}\nparameters: {beta: 1}\nequations:\n  S: -bta*S\n");
     assert_contains(message, "m.yaml:4:7: ");
     assert_contains(message, "did you mean 'beta'?");
     assert_contains(message, "  S: -bta*S\n");
@@ -30,14 +32,19 @@ static void an_error_shows_its_place_its_line_and_the_nearest_name(void **state)
 static void mistakes_in_an_equation_are_named(void **state) {
     (void)state;
     static const char *const CASES[][2] = {
-        {"gamma(1 - S)", "'*'"},       {"2 S", "'*' is missing"},   {"(S + 1", "never closed"},
-        {"S + 1)", "closes nothing"},  {"S +", "expression ends"},  {"S % 2", "no meaning"},
-        {"exp", "needs '('"},          {"min(S)", "two arguments"}, {"after(S)", "fixed time"},
-        {"S(2*t)", "S(t - delay)"},    {"S(t - S)", "S(t - delay)"}, {"1,000*S", "thousands"},
-        {"1e999", "too large"},        {"ln(S)", "'ln'"},
+        {"gamma(1 - S)", "'*'"},      {"2 S", "'*' is missing"},
+        {"(S + 1", "never closed"},   {"S + 1)", "closes nothing"},
+        {"S +", "expression ends"},   {"S % 2", "no meaning"},
+        {"exp", "needs '('"},         {"min(S)", "two arguments"},
+        {"after(S)", "fixed time"},   {"S(2*t)", "S(t - delay)"},
+        {"S(t - S)", "S(t - delay)"}, {"1,000*S", "thousands"},
+        {"1e999", "too large"},       {"ln(S)", "'ln'"},
     };
     for (int i = 0; i < COUNT_OF(CASES); i++)
-        assert_contains(refusal(test_format("states: {S: 1}\nparameters: {gamma: 1}\nequations:\n  S: %s", CASES[i][0])), CASES[i][1]);
+        assert_contains(
+            refusal(test_format("states: {S: 1}\nparameters: {gamma: 1}\nequations:\n  S: %s",
+                                CASES[i][0])),
+            CASES[i][1]);
 }
 
 static void mistakes_in_the_sections_are_named(void **state) {
@@ -63,7 +70,8 @@ static void mistakes_in_the_sections_are_named(void **state) {
         {"---\nname: x", "second document"},
     };
     for (int i = 0; i < COUNT_OF(CASES); i++)
-        assert_contains(refusal(test_format("states: {S: 1}\nequations: {S: 0}\n%s", CASES[i][0])), CASES[i][1]);
+        assert_contains(refusal(test_format("states: {S: 1}\nequations: {S: 0}\n%s", CASES[i][0])),
+                        CASES[i][1]);
     assert_contains(refusal("states: {S: 1, R: 0}\nequations: {S: 0}"), "R has no equation");
     assert_contains(refusal(""), "states");
 }
@@ -80,7 +88,9 @@ static void limits_are_refused_and_a_long_sum_is_not(void **state) {
     assert_contains(refusal(test_format("%s%sS", top, repeat("(", 100000))), "limit of 200");
     assert_contains(refusal(test_format("%s%sS", top, repeat("-", 100000))), "limit of 200");
     assert_contains(refusal(test_format("%s%s", top, repeat("[", 100000))), "limit of 32");
-    assert_int_equal(test_model(test_format("%s%sS", top, repeat("S + ", 50000)), NULL)->equations[0].term_count, 50001);
+    assert_int_equal(
+        test_model(test_format("%s%sS", top, repeat("S + ", 50000)), NULL)->equations[0].term_count,
+        50001);
     const char *states = "";
     for (int i = 0; i < 1001; i++) states = test_format("%ss%d: 1, ", states, i);
     assert_contains(refusal(test_format("states: {%s}\nequations: {}", states)), "1000 states");
@@ -92,15 +102,18 @@ static void values_follow_each_other_in_any_order(void **state) {
                        "parameters: {b: a^alpha, a: 4, N: 10, p: 0.1 + 0.2*after(10)}\n"
                        "equations: {S: 0, I: 0}";
     const Model *model = test_model(text, "alpha=0.5 N=100");
-    assert_true(value_of(model, "S") == 98 && value_of(model, "b") == 2 && value_of(model, "p") == 0.1);
+    assert_true(value_of(model, "S") == 98 && value_of(model, "b") == 2 &&
+                value_of(model, "p") == 0.1);
 }
 
 static void the_order_can_have_other_names(void **state) {
     (void)state;
-    const Model *rate = test_model("states: {S: 1}\nparameters: {alpha: 7}\norder: q\nequations: {S: -alpha*S}", NULL);
+    const Model *rate = test_model(
+        "states: {S: 1}\nparameters: {alpha: 7}\norder: q\nequations: {S: -alpha*S}", NULL);
     assert_string_equal(rate->values[rate->orders[0]].name, "q");
     assert_true(value_of(rate, "q") == 1 && value_of(rate, "alpha") == 7);
-    const Model *own = test_model("states: {S: 1, I: 1}\norder: {I: a2}\nequations: {S: 0, I: 0}", NULL);
+    const Model *own =
+        test_model("states: {S: 1, I: 1}\norder: {I: a2}\nequations: {S: 0, I: 0}", NULL);
     assert_string_equal(own->values[own->orders[0]].name, "alpha");
     assert_string_equal(own->values[own->orders[1]].name, "a2");
 }
@@ -108,7 +121,8 @@ static void the_order_can_have_other_names(void **state) {
 static void equal_delays_are_one(void **state) {
     (void)state;
     const Model *model = test_model("states: {S: 1, I: 1}\nparameters: {w: 1}\n"
-                                    "equations: {S: S(t - w) + I(t-w), I: I(-w + t) + I(t - 2*w)}", NULL);
+                                    "equations: {S: S(t - w) + I(t-w), I: I(-w + t) + I(t - 2*w)}",
+                                    NULL);
     assert_int_equal(model->delay_count, 2);
     assert_int_equal(model->past_count, 3);
 }
@@ -121,7 +135,8 @@ static void bundled_models_are_documented_and_ranged(void **state) {
         const Model *model = test_model(names[count], NULL);
         assert_string_equal(model->name, names[count]);
         assert_true(model->title && model->source && model->infected_count);
-        for (const Quantity *value = model->values; value < model->values + model->value_count; value++)
+        for (const Quantity *value = model->values; value < model->values + model->value_count;
+             value++)
             assert_true(value->description && (value->is_order || isfinite(value->min)));
     }
     assert_int_equal(count, 5);

@@ -11,7 +11,8 @@ static void every_job_runs_and_draws(void **state) {
     assert_int_equal(glob(source_path("jobs/*.yaml"), 0, NULL, &jobs), 0);
     assert_true(jobs.gl_pathc >= 16);
     for (size_t i = 0; i < jobs.gl_pathc; i++) {
-        const char *smaller = strstr(jobs.gl_pathv[i], "/ensemble.yaml") ? "--set sample.count=32" : "";
+        const char *smaller =
+            strstr(jobs.gl_pathv[i], "/ensemble.yaml") ? "--set sample.count=32" : "";
         shell_expect(0, "fracepi run '%s' -o %zu.nc --quiet %s", jobs.gl_pathv[i], i, smaller);
         shell_expect(0, "fracepi summary %zu.nc && fracepi plot %zu.nc -o %zu.svg", i, i, i);
         assert_contains(read_file(test_format("%zu.svg", i)), "</svg>");
@@ -23,7 +24,8 @@ static void the_series_job_compares_with_the_true_solution(void **state) {
     (void)state;
     const char *run = "fracepi run \"$SOURCE_DIR/jobs/nawaz2024-series.yaml\" --quiet";
     shell_expect(0, "%s -o series.nc && %s --set solver.method=radau -o true.nc", run, run);
-    const double miss = *netcdf_variable("series.nc", "S_final", NULL) - *netcdf_variable("true.nc", "S_final", NULL);
+    const double miss = *netcdf_variable("series.nc", "S_final", NULL) -
+                        *netcdf_variable("true.nc", "S_final", NULL);
     /* About the next term of the series. */
     assert_close(-miss, 723.304631 * pow(0.1, 2.55) / tgamma(3.55), 0.15);
     shell_expect(3, "%s --set time.end=40 -o far.nc", run);
@@ -39,15 +41,18 @@ static void models_are_found_beside_the_program_and_can_be_copied(void **state) 
 
 static void the_man_page_and_the_completion_know_every_option(void **state) {
     (void)state;
-    static const char *const COMMANDS[] = {"run", "check", "models", "analyze", "summary", "export", "sensitivity", "plot", "merge"};
+    static const char *const COMMANDS[] = {"run",    "check",       "models", "analyze", "summary",
+                                           "export", "sensitivity", "plot",   "merge"};
     const char *page = shell_expect(0, "sed 's/\\\\-/-/g' \"$SOURCE_DIR/docs/fracepi.1\"").out;
-    const char *complete = ". \"$SOURCE_DIR/data/completion/fracepi\"; COMP_WORDS=(fracepi %s); COMP_CWORD=%d; _fracepi fracepi '%s' x; echo \"${COMPREPLY[*]}\"";
+    const char *complete = ". \"$SOURCE_DIR/data/completion/fracepi\"; COMP_WORDS=(fracepi %s); "
+                           "COMP_CWORD=%d; _fracepi fracepi '%s' x; echo \"${COMPREPLY[*]}\"";
     const char *commands = shell_expect(0, complete, "", 1, "").out;
     for (int i = 0; i < COUNT_OF(COMMANDS); i++) {
         assert_contains(commands, COMMANDS[i]);
         char *options = (char *)shell_expect(0, complete, COMMANDS[i], 2, "--").out, *rest = NULL;
         assert_contains(options, "--help");
-        for (char *option = strtok_r(options, " \n", &rest); option; option = strtok_r(NULL, " \n", &rest))
+        for (char *option = strtok_r(options, " \n", &rest); option;
+             option = strtok_r(NULL, " \n", &rest))
             assert_contains(page, option);
     }
     assert_string_equal(shell_expect(0, complete, "analyze", 2, "naw").out, "nawaz2024\n");

@@ -33,7 +33,8 @@ static void moments_match_a_quadrature(void **state) {
         for (int m = 0; m < 8; m++) {
             double sum = 0, back = 0, weight = 0;
             for (size_t k = 0; k < rule->n; k++) {
-                assert_int_equal(gsl_integration_glfixed_point(0, reach, k, &back, &weight, rule), 0);
+                assert_int_equal(gsl_integration_glfixed_point(0, reach, k, &back, &weight, rule),
+                                 0);
                 sum += weight * exp(-x * back) * gsl_sf_legendre_Pl(m, 1 - 2 * back);
             }
             assert_within(moments[m], sum, 2e-14 * moments[0]);

@@ -13,7 +13,8 @@ static Records records_of(const char *sections) {
 
 static void assert_times(const char *time, int count, double second, double last) {
     Error error = {0};
-    const Job *job = test_present(test_try_job(test_format("model: m.yaml\ntime: {%s}", time), MODEL, &error));
+    const Job *job =
+        test_present(test_try_job(test_format("model: m.yaml\ntime: {%s}", time), MODEL, &error));
     assert_int_equal(job->time_count, count);
     assert_true(job->times[count > 1] == second && job->times[count - 1] == last);
 }
@@ -31,8 +32,9 @@ static void the_last_output_is_exactly_at_the_end(void **state) {
 static void scenarios_are_table_by_grid_with_the_last_name_fastest(void **state) {
     (void)state;
     write_file("rows.csv", "Label;Y\nlow;1,5\nhigh;3\n");
-    const Records records = records_of("time: {end: 0}\ntable: rows.csv\n"
-                                       "grid: {alpha: [0.5, 1], k: {from: 0.01, to: 1, count: 3, scale: log}}");
+    const Records records =
+        records_of("time: {end: 0}\ntable: rows.csv\n"
+                   "grid: {alpha: [0.5, 1], k: {from: 0.01, to: 1, count: 3, scale: log}}");
     assert_int_equal(records.job->scenario_count, 12);
     assert_string_equal(records.job->table.labels[1], "high");
     for (int i = 0; i < 12; i++) {
@@ -44,7 +46,8 @@ static void scenarios_are_table_by_grid_with_the_last_name_fastest(void **state)
 
 static void summaries_exist_for_what_is_not_saved(void **state) {
     (void)state;
-    const Records records = records_of("time: {at: [0.5, 1, 2]}\nsave: []\nsolver: {tolerance: 1e-10}");
+    const Records records =
+        records_of("time: {at: [0.5, 1, 2]}\nsave: []\nsolver: {tolerance: 1e-10}");
     assert_null(layout_find(records.layout, "y"));
     assert_true(*record_field(&records, 0, "hump_initial") == 0);
     assert_close(*record_field(&records, 0, "hump_peak"), 2 / M_E, 1e-10);
@@ -62,17 +65,23 @@ static void a_start_other_than_zero_shifts_the_run(void **state) {
 
 static void an_invalid_scenario_is_flagged_and_the_others_go_on(void **state) {
     (void)state;
-    const Records records = records_of("time: {end: 1}\ngrid: {k: [1, -1, 0]}\nsolver: {method: abm, step: 0.01}");
+    const Records records =
+        records_of("time: {end: 1}\ngrid: {k: [1, -1, 0]}\nsolver: {method: abm, step: 0.01}");
     assert_int_equal(*record_field(&records, 1, FIELD_STATUS), STATUS_INVALID_PARAMETERS);
-    assert_true(isnan(*record_field(&records, 1, "y_final")) && *record_field(&records, 1, "k") == -1);
+    assert_true(isnan(*record_field(&records, 1, "y_final")) &&
+                *record_field(&records, 1, "k") == -1);
     assert_true(*record_field(&records, 2, "y_final") == 2);
 }
 
 static void settings_overrule_the_file(void **state) {
     (void)state;
-    static const char *const SETTINGS[] = {"y=5", "time.end=3", "solver.method=radau", "grid.k=[1, 2]"};
-    const Inputs inputs = {{test_source("j", "model: m.yaml\ntime: {end: 1}\nsolver: {method: abm, step: 1}"),
-                            test_source("m.yaml", MODEL)}, SETTINGS, COUNT_OF(SETTINGS)};
+    static const char *const SETTINGS[] = {"y=5", "time.end=3", "solver.method=radau",
+                                           "grid.k=[1, 2]"};
+    const Inputs inputs = {
+        {test_source("j", "model: m.yaml\ntime: {end: 1}\nsolver: {method: abm, step: 1}"),
+         test_source("m.yaml", MODEL)},
+        SETTINGS,
+        COUNT_OF(SETTINGS)};
     Error error = {0};
     const Job *job = job_load(test_arena(), "j", &inputs, &error);
     assert_ok(job, &error);
@@ -107,7 +116,8 @@ static void mistakes_are_refused_before_any_work(void **state) {
     };
     for (int i = 0; i < COUNT_OF(CASES); i++) {
         Error error = {0};
-        const Job *job = test_try_job(test_format("model: m.yaml\ntime: {end: 1}\n%s", CASES[i][0]), MODEL, &error);
+        const Job *job = test_try_job(test_format("model: m.yaml\ntime: {end: 1}\n%s", CASES[i][0]),
+                                      MODEL, &error);
         if (job && study_create(job, &error)) fail_msg("accepted: %s", CASES[i][0]);
         assert_int_equal(error.kind, ERROR_INPUT);
         assert_contains(error.message, CASES[i][1]);

@@ -28,7 +28,10 @@ double decay_at_half(double time, const void *rate) {
     const double x = *(const double *)rate * sqrt(time);
     if (x < 25) return (double)(expl((long double)x * x) * erfcl(x));
     double sum = 0, term = 1;
-    for (int n = 1; n < 12; n++) {sum += term; term *= (1 - 2 * n) / (2 * x * x);}
+    for (int n = 1; n < 12; n++) {
+        sum += term;
+        term *= (1 - 2 * n) / (2 * x * x);
+    }
     return sum / (x * sqrt(M_PI));
 }
 

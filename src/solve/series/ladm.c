@@ -123,7 +123,7 @@ static Sum add_terms(const Coefficient *series, int count, Coefficient x, Coeffi
     for (int k = 0; k < count; k++) {
         sum.value += series[k] * *power;
         sum.size += fabsl(series[k] * *power);
-*power *= x;
+        *power *= x;
     }
     return sum;
 }
