@@ -40,10 +40,22 @@ static bool convert(Bytes input, const char *encoding, char *text, size_t room, 
     return iconv_close(converter) == 0 && is_whole;
 }
 
-static bool is_ascii(const char *text, size_t length) {
-    for (size_t i = 0; i < length; i++)
-        if (text[i] & 0x80) return false;
-    return true;
+/* In a code page, bytes seldom pair up as UTF-8 does. If most do, the text is damaged UTF-8. */
+static bool is_mostly_utf8(Bytes input) {
+    long balance = 0;
+    for (size_t i = 0; i < input.length; i++) {
+        if (!(input.bytes[i] & 0x80)) continue;
+        const unsigned char lead = (unsigned char)input.bytes[i];
+        const size_t needed = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
+        size_t found = 0;
+        while (found < needed && i + found + 1 < input.length &&
+               utf8_is_continuation(input.bytes[i + found + 1]))
+            found++;
+        const bool is_sequence = lead >= 0xC2 && found == needed;
+        balance += is_sequence ? 1 : -1;
+        i += is_sequence ? found : 0;
+    }
+    return balance >= 0;
 }
 
 /* What a character becomes: a plain one, itself (KEEP) or nothing (DROP). */
@@ -52,8 +64,9 @@ static int plain_form(uint32_t code) {
     if (code == '\r' || code == 0x85 || code == 0x2028 || code == 0x2029) return '\n';
     if (code == 0xA0 || code == 0x202F || code == 0x3000 || (code >= 0x2000 && code <= 0x200A))
         return ' ';
-    /* Byte-order marks, zero-width and direction marks, and the end-of-file mark of DOS. */
-    if (code == 0xFEFF || code == 0x2060 || code == 0x1A || (code >= 0x200B && code <= 0x200F))
+    /* Byte-order marks, zero-width spaces, direction marks, and the end-of-file mark of DOS. */
+    if (code == 0xFEFF || code == 0x2060 || code == 0x1A || code == 0x200B || code == 0x200E ||
+        code == 0x200F)
         return DROP;
     return KEEP;
 }
@@ -74,8 +87,7 @@ static size_t normalise(char *text) {
 static bool decode(Bytes input, Source *source, char *text, size_t room, Error *error) {
     const char *marked = marked_encoding(input), *encoding = marked ? marked : "UTF-8";
     bool is_valid = convert(input, encoding, text, room, &source->length);
-    /* Text that has shown itself to be UTF-8 is damaged, not in a code page. */
-    if (!is_valid && !marked && is_ascii(text, source->length)) {
+    if (!is_valid && !marked && !is_mostly_utf8(input)) {
         encoding = "WINDOWS-1252";
         is_valid = convert(input, encoding, text, room, &source->length);
     }

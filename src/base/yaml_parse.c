@@ -41,6 +41,7 @@ static Place place_of(Reader *reader, yaml_mark_t mark) {
 
 static const char *syntax_advice(const char *at) {
     if (*at == '\t') return "; indent with spaces, not tabs";
+    if (*at == '`') return "; remove the ``` lines of a pasted code block";
     if (*at == ':') return "; check the indentation, and put text that holds ': ' in quotes";
     return "";
 }

@@ -61,6 +61,17 @@ static bool read_column(Job *job, const Table *table, int column, Error *error) 
            read_numbers(job, table, column, value, error);
 }
 
+/* A spreadsheet's last row often adds up the others. */
+static bool ends_with_total(const ScenarioTable *table) {
+    const int last = table->row_count - 1;
+    if (!table->labels || !table->column_count || last < 2) return false;
+    double sum = 0;
+    for (int row = 0; row < last; row++) sum += table->cells[row];
+    return (strcasecmp(table->labels[last], "total") == 0 ||
+            strcasecmp(table->labels[last], "sum") == 0) &&
+           fabs(table->cells[last] - sum) <= 1e-6 * fabs(sum);
+}
+
 bool job_read_table(Job *job, const Yaml *path, Error *error) {
     job->table.row_count = 1;
     if (!path) return true;
@@ -73,5 +84,7 @@ bool job_read_table(Job *job, const Yaml *path, Error *error) {
     if (!job->table.values || !job->table.cells) return error_memory(error);
     for (int column = 0; column < table.column_count; column++)
         if (!read_column(job, &table, column, error)) return false;
-    return true;
+    return !ends_with_total(&job->table) ||
+           error_at(error, table_place(&table, table_cell(&table, table.row_count - 1, 0)),
+                    "this row is the total of the others, not a scenario; remove or rename it");
 }

@@ -34,6 +34,10 @@ static void damaged_and_binary_files_are_refused(void **state) {
     Error error = {0};
     assert_null(DECODE("\xC2\xB5\nab\xFF", &error));
     assert_contains(error.message, "f:2:3: the bytes here are not valid UTF-8");
+    assert_null(DECODE("\xFF"
+                       "a\xC3\xA9\xC3\xA9",
+                       &error));
+    assert_contains(error.message, "f:1:1: the bytes here are not valid UTF-8");
     assert_null(DECODE("PK\3\4 a workbook", &error));
     assert_contains(error.message, "saved as CSV");
     write_file("large.txt", "more than four bytes");

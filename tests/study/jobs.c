@@ -104,6 +104,8 @@ static void mistakes_are_refused_before_any_work(void **state) {
         {"grid: {k: {from: 0, to: 1, count: 1e6}, y: {from: 0, to: 1, count: 1e6}}", "limit"},
         {"set: {k: 1}\ngrid: {k: [1]}", "keep one"},
         {"save: [Y]", "did you mean 'y'?"},
+        {"table: total.csv", "total.csv:4:1: this row is the total"},
+        {"```", "pasted code block"},
         {"table: nowhere.csv", "nowhere.csv"},
         {"solver: {method: abn}", "did you mean 'abm'?"},
         {"solver: {method: abm}", "needs solver.step"},
@@ -114,6 +116,7 @@ static void mistakes_are_refused_before_any_work(void **state) {
         {"solver: {method: abm, step: 1e-8, history: direct}", "history: fast"},
         {"time: {end: 2}", "'time' is repeated"},
     };
+    write_file("total.csv", "label,k\na,1\nb,2\nTotal,3\n");
     for (int i = 0; i < COUNT_OF(CASES); i++) {
         Error error = {0};
         const Job *job = test_try_job(test_format("model: m.yaml\ntime: {end: 1}\n%s", CASES[i][0]),
