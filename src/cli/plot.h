@@ -11,5 +11,18 @@
 bool plot_choose(View *view, const char *kind, const char *const *variables, int variable_count,
                  Error *error);
 
+/* More scenarios than this are better shown as a map or as bands. */
+enum { MOST_NAMED_LINES = 12 };
+
+typedef enum { WANTS_ANY, WANTS_NUMBER, WANTS_SERIES, WANTS_FITTED } Wanted;
+
+/* These set the view's fields: all change in time, or none does. */
+bool plot_add_named(View *view, const char *const *names, int count, Error *error);
+bool plot_add_defaults(View *view, Wanted wanted, Error *error);
+
+static inline bool plot_changes_in_time(const View *view, const Field *field) {
+    return field_role_is_series(field->role) && view->time < 0;
+}
+
 /* Bars of PRCC or of Sobol indices. */
 bool plot_sensitivity(View *view, Error *error);

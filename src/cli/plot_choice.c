@@ -1,11 +1,9 @@
-/* Picks the kind of figure, and the variables, that fit a file. */
+/* Picks the kind of figure that fits a file. */
 #include "cli/plot.h"
 
 #include "base/suggest.h"
 
 #include <string.h>
-
-enum { MOST_NAMED_LINES = 12 };
 
 typedef enum {
     KIND_LINES,
@@ -24,21 +22,21 @@ typedef enum {
 typedef struct {
     const char *name;
     bool (*draw)(View *view, Error *error);
-    bool takes_series;
+    Wanted wanted;
     bool takes_best; /* of a control job's strategies; any kind takes the best start of a fit */
 } Kind;
 
 static const Kind KINDS[KIND_COUNT] = {
-    [KIND_LINES] = {"lines", plot_lines, true, false},
-    [KIND_BANDS] = {"bands", plot_bands, true, true},
-    [KIND_CONTROL] = {"control", plot_lines, true, true},
-    [KIND_FIT] = {"fit", plot_lines, true, true},
-    [KIND_MAP] = {"map", plot_map, false, true},
-    [KIND_CURVES] = {"curves", plot_curves, false, false},
-    [KIND_BARS] = {"bars", plot_bars, false, false},
-    [KIND_HISTOGRAM] = {"histogram", plot_histogram, false, true},
-    [KIND_ELASTICITY] = {"elasticity", plot_elasticities, false, true},
-    [KIND_SENSITIVITY] = {"sensitivity", plot_sensitivity, false, false},
+    [KIND_LINES] = {"lines", plot_lines, WANTS_SERIES, false},
+    [KIND_BANDS] = {"bands", plot_bands, WANTS_SERIES, true},
+    [KIND_CONTROL] = {"control", plot_lines, WANTS_SERIES, true},
+    [KIND_FIT] = {"fit", plot_lines, WANTS_FITTED, true},
+    [KIND_MAP] = {"map", plot_map, WANTS_NUMBER, true},
+    [KIND_CURVES] = {"curves", plot_curves, WANTS_NUMBER, false},
+    [KIND_BARS] = {"bars", plot_bars, WANTS_NUMBER, false},
+    [KIND_HISTOGRAM] = {"histogram", plot_histogram, WANTS_NUMBER, true},
+    [KIND_ELASTICITY] = {"elasticity", plot_elasticities, WANTS_NUMBER, true},
+    [KIND_SENSITIVITY] = {"sensitivity", plot_sensitivity, WANTS_NUMBER, false},
 };
 
 static const Kind *kind_named(const char *name, Error *error) {
@@ -56,100 +54,6 @@ static const Kind *kind_named(const char *name, Error *error) {
     error_write(error, ERROR_INPUT, "--kind is %s, not '%s'%s", PLOT_KIND_NAMES, name,
                 suggestion_hint(&suggestion));
     return NULL;
-}
-
-static const Field *first_with_role(const View *view, FieldRole role) {
-    const Layout *layout = &view->result->layout;
-    for (int i = 0; i < layout->count; i++)
-        if (layout->fields[i].role == role) return &layout->fields[i];
-    return NULL;
-}
-
-static void add_role(View *view, FieldRole role) {
-    const Layout *layout = &view->result->layout;
-    for (const Field *field = layout->fields; field < layout->fields + layout->count; field++) {
-        if (field->role != role) continue;
-        if (view->field_count < MOST_PANELS)
-            view->fields[view->field_count++] = field;
-        else
-            figure_note(view->figure, "the first %d variables are drawn", MOST_PANELS);
-    }
-}
-
-static void add_default_series(View *view, const Kind *kind) {
-    if (!kind || kind == &KINDS[KIND_FIT]) add_role(view, ROLE_FITTED);
-    if (view->field_count) return;
-    add_role(view, ROLE_CONTROL);
-    add_role(view, ROLE_STATE);
-    add_role(view, ROLE_OUTPUT);
-}
-
-/* What the job is for, or else the first of the model's results. */
-static void add_default_number(View *view) {
-    const Layout *layout = &view->result->layout;
-    const char *const names[] = {"sse", "cost", "R0",
-                                 arena_format(view->arena, "%s_final", view->job->series->name)};
-    const Field *field = NULL;
-    for (size_t i = 0; !field && i < sizeof names / sizeof *names && names[i]; i++)
-        field = layout_find(layout, names[i]);
-    view->fields[view->field_count++] = field ? field : layout->fields;
-}
-
-/* The name of an observed column stands for the fit to it. */
-static const Field *field_named(const View *view, const char *name, Error *error) {
-    const Layout *layout = &view->result->layout;
-    const Field *field = layout_find(layout, name);
-    for (int i = 0; !field && i < layout->count; i++)
-        if (layout->fields[i].role == ROLE_FITTED && layout->fields[i].subject &&
-            strcmp(layout->fields[i].subject, name) == 0)
-            field = &layout->fields[i];
-    for (int i = 0; !field && i < view->job->series_count; i++)
-        if (strcmp(view->job->series[i].name, name) == 0)
-            return error_set(error, ERROR_INPUT,
-                             "%s has no trajectory of %s, which its job's 'save' left out",
-                             view->result->path, name),
-                   NULL;
-    return field ? field : result_require(view->result, name, error);
-}
-
-static bool changes_in_time(const View *view, const Field *field) {
-    return field_role_is_series(field->role) && view->time < 0;
-}
-
-static bool add_named(View *view, const char *const *names, int count, Error *error) {
-    if (count > MOST_PANELS)
-        return error_set(error, ERROR_INPUT, "a figure holds at most %d variables", MOST_PANELS);
-    for (int i = 0; i < count; i++) {
-        const Field *field = view->fields[view->field_count++] = field_named(view, names[i], error);
-        if (!field) return false;
-        if (changes_in_time(view, field) != changes_in_time(view, view->fields[0]))
-            return error_set(error, ERROR_INPUT,
-                             "of %s and %s, only one changes in time; plot them apart, "
-                             "or take one time with --time",
-                             names[0], names[i]);
-    }
-    for (int i = 0; i < count; i++)
-        if (field_role_is_series(view->fields[i]->role)) return true;
-    return view->time < 0 || error_set(error, ERROR_INPUT,
-                                       "%s does not change with time; leave out --time", names[0]);
-}
-
-static bool prefers_series(const View *view) {
-    const bool is_map =
-        view_count_free(view, FACTOR_AXIS) == 2 && !view_count_free(view, FACTOR_DRAW) &&
-        view->chosen.count > MOST_NAMED_LINES * view->job->variant_count &&
-        layout_find(&view->result->layout, "R0") && !first_with_role(view, ROLE_FITTED);
-    return view->result->layout.time_count > 1 && !is_map;
-}
-
-static bool add_defaults(View *view, const Kind *kind, Error *error) {
-    const bool needs_series = view->time >= 0 || (kind && kind->takes_series);
-    if (needs_series || (!kind && prefers_series(view))) add_default_series(view, kind);
-    if (!view->field_count && needs_series)
-        return error_set(error, ERROR_INPUT, "%s has no trajectories, since its job has 'save: []'",
-                         view->result->path);
-    if (!view->field_count) add_default_number(view);
-    return true;
 }
 
 static KindIndex kind_for_series(const View *view) {
@@ -191,8 +95,9 @@ static bool check_kind(const View *view, const Kind *kind, Error *error) {
             error, ERROR_INPUT,
             "a figure of the kind '%s' has no log scale; leave out --log, or choose another --kind",
             kind->name);
-    if (kind->takes_series == changes_in_time(view, field)) return true;
-    if (kind->takes_series)
+    const bool takes_series = kind->wanted >= WANTS_SERIES;
+    if (takes_series == plot_changes_in_time(view, field)) return true;
+    if (takes_series)
         return error_set(error, ERROR_INPUT,
                          "--kind %s needs a variable that changes in time, and no --time",
                          kind->name);
@@ -204,7 +109,7 @@ static bool check_kind(const View *view, const Kind *kind, Error *error) {
 
 static bool takes_best(const View *view, const Kind *kind) {
     if (!kind)
-        return !view->strategies || changes_in_time(view, view->fields[0]) ||
+        return !view->strategies || plot_changes_in_time(view, view->fields[0]) ||
                view_count_free(view, FACTOR_AXIS) > 1;
     return kind->takes_best ||
            (!view->strategies && kind != &KINDS[KIND_LINES] && kind != &KINDS[KIND_SENSITIVITY]);
@@ -217,12 +122,12 @@ bool plot_choose(View *view, const char *kind_name, const char *const *variables
     if (kind_name && !kind) return false;
     if (kind == &KINDS[KIND_ELASTICITY] && !variable_count)
         variables = THRESHOLD, variable_count = 1;
-    if (!(variable_count ? add_named(view, variables, variable_count, error)
-                         : add_defaults(view, kind, error)))
+    if (!(variable_count ? plot_add_named(view, variables, variable_count, error)
+                         : plot_add_defaults(view, kind ? kind->wanted : WANTS_ANY, error)))
         return false;
     if (takes_best(view, kind) && !view_keep_best(view, error)) return false;
     if (!kind)
-        kind = &KINDS[changes_in_time(view, view->fields[0]) ? kind_for_series(view)
-                                                             : kind_for_numbers(view)];
+        kind = &KINDS[plot_changes_in_time(view, view->fields[0]) ? kind_for_series(view)
+                                                                  : kind_for_numbers(view)];
     return check_kind(view, kind, error) && kind->draw(view, error);
 }

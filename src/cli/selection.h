@@ -18,3 +18,10 @@ typedef struct {
 /* It is an error if no scenario is left. */
 bool selection_read(Selection *selection, const Arguments *arguments, const Result *result,
                     Error *error);
+
+/* Its parts. */
+
+/* Clears the flag of each row that fails a test such as "R0>1". */
+bool selection_apply_test(const Result *result, const char *text, bool *is_chosen, Error *error);
+/* Takes the next item off a list with commas. NULL at the end, or if memory is short. */
+const char *selection_next_item(Arena *arena, const char **list);

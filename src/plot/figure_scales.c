@@ -40,9 +40,10 @@ static void set_range(Scale *scale, Extent extent) {
     double low = scale->is_log ? log10(extent.low) : extent.low;
     double high = scale->is_log ? log10(extent.high) : extent.high;
     const double size = scale->is_log ? 1 : fmax(fabs(low), fabs(high));
-    if (high - low <= 1e-9 * size || size < 1e-290) {
-        const double half = size < 1e-290 ? 1 : size / 10;
-        low -= half, high += half;
+    if (size < 1e-290) {
+        low = -0.02, high = 1;
+    } else if (high - low <= 1e-9 * size) {
+        low -= size / 10, high += size / 10;
     } else if (!scale->is_tight) {
         /* Zero is shown if it is near, and the range then ends there. */
         const bool starts_at_zero = !scale->is_log && low >= 0 && low < 0.3 * high;

@@ -3,6 +3,7 @@
 
 #include "plot/colours.h"
 #include "plot/contour.h"
+#include "store/fields.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -121,6 +122,17 @@ static bool add_contour(const Map *map, Panel *panel, RowList list) {
     return true;
 }
 
+static Scale colour_scale(const View *view, const Field *field) {
+    Scale scale = {view_field_label(view, field), view->is_log && !field->flag_meanings,
+                   .is_tight = true};
+    for (const char *word = NULL;
+         (word = flag_word(view->arena, field, scale.tick_count)) && !view->arena->failed;) {
+        scale.high = scale.tick_count;
+        figure_add_tick(view->figure, &scale, scale.high, word);
+    }
+    return scale;
+}
+
 static bool add_panel(const Map *map, const Field *field, const double *column, int64_t group) {
     const View *view = map->view;
     const Side *x = &map->sides[0], *y = &map->sides[1];
@@ -129,7 +141,7 @@ static bool add_panel(const Map *map, const Field *field, const double *column, 
     Panel *panel = figure_add_panel(view->figure, title, NULL, NULL);
     set_scale(view, x, &panel->x);
     set_scale(view, y, &panel->y);
-    panel->colour = (Scale){view_field_label(view, field), view->is_log, .is_tight = true};
+    panel->colour = colour_scale(view, field);
     Layer *image =
         figure_add_layer(view->figure, panel, (Style){.mark = MARK_IMAGE}, x->count * y->count);
     if (!image) return false;
@@ -182,7 +194,7 @@ bool plot_map(View *view, Error *error) {
         if (!column) return false;
         for (int64_t group = 0; group < map.groups.count; group++)
             if (!add_panel(&map, view->fields[i], column, group)) return error_memory(error);
-        share_colours(&map, column);
+        if (!view->fields[i]->flag_meanings) share_colours(&map, column);
     }
     return true;
 }

@@ -7,5 +7,6 @@ libfracepi_a_SOURCES += \
 	src/store/result_write.c src/store/staged.c src/store/staged.h src/store/variants.c \
 	src/store/variants.h
 fracepi_SOURCES += \
-	src/cli/export.c src/cli/merge.c src/cli/selection.c src/cli/selection.h src/cli/summary.c \
-	src/cli/summary.h src/cli/summary_job.c src/cli/summary_outcomes.c src/cli/summary_ranges.c
+	src/cli/export.c src/cli/merge.c src/cli/selection.c src/cli/selection.h \
+	src/cli/selection_where.c src/cli/summary.c src/cli/summary.h src/cli/summary_job.c \
+	src/cli/summary_outcomes.c src/cli/summary_ranges.c

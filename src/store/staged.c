@@ -53,8 +53,7 @@ bool staged_begin(Staged *staged, Arena *arena, const char *path, const char *co
     watch_signals();
     *staged = (Staged){path, .descriptor = -1};
     for (long number = getpid(); staged->descriptor < 0; number++) {
-        const char *name = arena_format(arena, "fracepi-%ld.tmp", number);
-        staged->temporary = name ? path_beside(arena, path, name) : NULL;
+        staged->temporary = arena_format(arena, "%s.%ld.tmp", path, number);
         if (!staged->temporary) return error_memory(error);
         staged->descriptor = open(staged->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         if (staged->descriptor < 0 && errno != EEXIST)

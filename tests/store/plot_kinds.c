@@ -94,6 +94,7 @@ static void a_two_way_grid_gets_a_map_with_the_threshold(void **state) {
     const double *ends = layer_of(draw("map.nc I_final --log"), 1, 2, &count);
     assert_true(count >= 4 * 20);
     for (int i = 0; i < count; i += 2) assert_within(ends[i], ends[i + 1], 1e-3);
+    assert_contains(draw("map.nc dfe_stable"), "cbtics (\"unstable\" 0, \"stable\" 1)");
     assert_contains(draw("map.nc I"), "200 of 231 lines");
 }
 

@@ -1,0 +1,88 @@
+/* The variables that a figure shows. */
+#include "cli/plot.h"
+
+#include <string.h>
+
+static void add_role(View *view, FieldRole role) {
+    const Layout *layout = &view->result->layout;
+    for (const Field *field = layout->fields; field < layout->fields + layout->count; field++) {
+        if (field->role != role) continue;
+        if (view->field_count < MOST_PANELS)
+            view->fields[view->field_count++] = field;
+        else
+            figure_note(view->figure, "the first %d variables are drawn", MOST_PANELS);
+    }
+}
+
+static void add_default_series(View *view, bool takes_fitted) {
+    if (takes_fitted) add_role(view, ROLE_FITTED);
+    if (view->field_count) return;
+    add_role(view, ROLE_CONTROL);
+    add_role(view, ROLE_STATE);
+    add_role(view, ROLE_OUTPUT);
+}
+
+/* What the job is for, or else the first of the model's results. */
+static void add_default_number(View *view) {
+    const Layout *layout = &view->result->layout;
+    const char *const names[] = {"sse", "cost", "R0",
+                                 arena_format(view->arena, "%s_final", view->job->series->name)};
+    const Field *field = NULL;
+    for (size_t i = 0; !field && i < sizeof names / sizeof *names && names[i]; i++)
+        field = layout_find(layout, names[i]);
+    view->fields[view->field_count++] = field ? field : layout->fields;
+}
+
+/* The name of an observed column stands for the fit to it. */
+static const Field *field_named(const View *view, const char *name, Error *error) {
+    const Layout *layout = &view->result->layout;
+    const Field *field = layout_find(layout, name);
+    for (int i = 0; !field && i < layout->count; i++)
+        if (layout->fields[i].role == ROLE_FITTED && layout->fields[i].subject &&
+            strcmp(layout->fields[i].subject, name) == 0)
+            field = &layout->fields[i];
+    for (int i = 0; !field && i < view->job->series_count; i++)
+        if (strcmp(view->job->series[i].name, name) == 0)
+            return error_set(error, ERROR_INPUT,
+                             "%s has no trajectory of %s, which its job's 'save' left out",
+                             view->result->path, name),
+                   NULL;
+    return field ? field : result_require(view->result, name, error);
+}
+
+bool plot_add_named(View *view, const char *const *names, int count, Error *error) {
+    if (count > MOST_PANELS)
+        return error_set(error, ERROR_INPUT, "a figure holds at most %d variables", MOST_PANELS);
+    for (int i = 0; i < count; i++) {
+        const Field *field = view->fields[view->field_count++] = field_named(view, names[i], error);
+        if (!field) return false;
+        if (plot_changes_in_time(view, field) != plot_changes_in_time(view, view->fields[0]))
+            return error_set(error, ERROR_INPUT,
+                             "of %s and %s, only one changes in time; plot them apart, "
+                             "or take one time with --time",
+                             names[0], names[i]);
+    }
+    for (int i = 0; i < count; i++)
+        if (field_role_is_series(view->fields[i]->role)) return true;
+    return view->time < 0 || error_set(error, ERROR_INPUT,
+                                       "%s does not change with time; leave out --time", names[0]);
+}
+
+static bool prefers_series(const View *view) {
+    const bool is_map =
+        view_count_free(view, FACTOR_AXIS) == 2 && !view_count_free(view, FACTOR_DRAW) &&
+        view->chosen.count > MOST_NAMED_LINES * view->job->variant_count &&
+        layout_find(&view->result->layout, "R0") && !layout_find(&view->result->layout, "sse");
+    return view->result->layout.time_count > 1 && !is_map;
+}
+
+bool plot_add_defaults(View *view, Wanted wanted, Error *error) {
+    const bool needs_series = view->time >= 0 || wanted >= WANTS_SERIES;
+    if (needs_series || (wanted == WANTS_ANY && prefers_series(view)))
+        add_default_series(view, wanted == WANTS_ANY || wanted == WANTS_FITTED);
+    if (!view->field_count && needs_series)
+        return error_set(error, ERROR_INPUT, "%s has no trajectories, since its job has 'save: []'",
+                         view->result->path);
+    if (!view->field_count) add_default_number(view);
+    return true;
+}

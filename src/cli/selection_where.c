@@ -1,0 +1,158 @@
+/* The tests of --where. */
+#include "cli/selection.h"
+
+#include "base/number.h"
+#include "base/suggest.h"
+#include "store/fields.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { BELOW = 1, EQUAL = 2, ABOVE = 4 };
+
+typedef struct {
+    const char *text, *name;
+    unsigned passing; /* which of BELOW, EQUAL and ABOVE */
+    const char *value;
+} Test;
+
+static char *trimmed(Arena *arena, const char *text, size_t length) {
+    for (; length && *text == ' '; length--) text++;
+    while (length && text[length - 1] == ' ') length--;
+    return arena_copy(arena, text, length);
+}
+
+const char *selection_next_item(Arena *arena, const char **list) {
+    const char *item = *list;
+    if (!item) return NULL;
+    const size_t length = strcspn(item, ",");
+    *list = item[length] ? item + length + 1 : NULL;
+    return trimmed(arena, item, length);
+}
+
+static bool parse_test(Arena *arena, const char *text, Test *test, Error *error) {
+    static const struct {
+        const char *sign;
+        unsigned passing;
+    } SIGNS[] = {{"<=", BELOW | EQUAL}, {">=", ABOVE | EQUAL}, {"!=", BELOW | ABOVE}, {"==", EQUAL},
+                 {"=", EQUAL},          {"<", BELOW},          {">", ABOVE}};
+    const size_t length = strcspn(text, "<>=!");
+    for (size_t i = 0; length && i < sizeof SIGNS / sizeof *SIGNS; i++) {
+        if (strncmp(text + length, SIGNS[i].sign, strlen(SIGNS[i].sign)) != 0) continue;
+        const char *value = text + length + strlen(SIGNS[i].sign);
+        *test = (Test){text, trimmed(arena, text, length), SIGNS[i].passing,
+                       trimmed(arena, value, strlen(value))};
+        return (test->name && test->value) || error_memory(error);
+    }
+    return error_set(error, ERROR_INPUT,
+                     "--where needs a test such as alpha=0.9 or 'R0>1' (in quotes), not '%s'",
+                     text);
+}
+
+static bool is_ordering(const Test *test) {
+    return test->passing != EQUAL && test->passing != (BELOW | ABOVE);
+}
+
+/* A state's name stands for its initial value, as it does in a job. */
+static const Field *tested_field(const Result *result, const Test *test, Error *error) {
+    const Layout *layout = &result->layout;
+    const Field *named = layout_find(layout, test->name);
+    if (named && !field_role_is_series(named->role)) return named;
+    for (const Field *field = layout->fields; field < layout->fields + layout->count; field++)
+        if (field->is_varied && field->subject && strcmp(field->subject, test->name) == 0)
+            return field;
+    if (!named) return result_require(result, test->name, error);
+    error_write(error, ERROR_INPUT,
+                "--where %s: %s changes in time; test one number, such as a peak or a final value",
+                test->text, test->name);
+    return NULL;
+}
+
+static bool parse_value(Arena *arena, const Field *field, const Test *test, const char *text,
+                        double *value, Error *error) {
+    if (number_parse(text, '.', value)) return true;
+    Suggestion suggestion = suggestion_for(text);
+    const char *word = NULL;
+    for (int flag = 0; (word = flag_word(arena, field, flag)); flag++) {
+        if (strcmp(word, text) == 0) return *value = flag, true;
+        suggestion_offer(&suggestion, word);
+    }
+    return error_set(error, ERROR_INPUT, "--where %s: '%s' is no value of %s%s", test->text, text,
+                     field->name, suggestion_hint(&suggestion));
+}
+
+/* Twelve digits make a match, so that 0.3 finds 0.1 + 0.2. A missing value passes no test. */
+static unsigned compare(double number, double value) {
+    if (fabs(number - value) <= 1e-12 * fabs(value)) return EQUAL;
+    return number < value ? BELOW : number > value ? ABOVE : 0;
+}
+
+/* A value that no scenario has is a slip, even in a list whose other values are there. */
+static bool require_value(const Result *result, const Test *test, const double *column,
+                          double value, Error *error) {
+    double nearest = NAN;
+    for (int64_t row = 0; row < result->count; row++)
+        if (isnan(nearest) || fabs(column[row] - value) < fabs(nearest - value))
+            nearest = column[row];
+    return isnan(nearest) || compare(nearest, value) == EQUAL ||
+           error_set(error, ERROR_INPUT, "no scenario has %s = %s; the nearest is %s", test->name,
+                     number_format(value).text, number_format(nearest).text);
+}
+
+static bool test_numbers(const Result *result, const Test *test, bool *is_chosen, Arena *arena,
+                         Error *error) {
+    const Field *field = tested_field(result, test, error);
+    const double *column = field ? result_column(result, field, 0, arena, error) : NULL;
+    if (!column) return false;
+    bool *is_listed = ARENA_NEW(arena, bool, result->count);
+    if (!is_listed) return error_memory(error);
+    if (is_ordering(test) && strchr(test->value, ','))
+        return error_set(error, ERROR_INPUT, "--where %s: only = and != take a list", test->text);
+    const unsigned listing = is_ordering(test) ? test->passing : EQUAL;
+    for (const char *list = test->value, *item = NULL;
+         (item = selection_next_item(arena, &list));) {
+        double value = 0;
+        if (!parse_value(arena, field, test, item, &value, error) ||
+            (field->is_varied && !is_ordering(test) && result->shard.count == 1 &&
+             !require_value(result, test, column, value, error)))
+            return false;
+        for (int64_t row = 0; row < result->count; row++)
+            if (compare(column[row], value) & listing) is_listed[row] = true;
+    }
+    for (int64_t row = 0; row < result->count; row++)
+        if (isnan(column[row]) || is_listed[row] != (listing == test->passing))
+            is_chosen[row] = false;
+    return !arena->failed || error_memory(error);
+}
+
+/* A label may itself have commas, so the whole list is tried too. */
+static bool lists_label(const char *list, const char *label) {
+    const size_t length = strlen(label);
+    for (const char *at = list; at; at = strchr(at, ',')) {
+        at += strspn(at, ", ");
+        if (strncmp(at, label, length) == 0 && (!at[length] || at[length] == ',')) return true;
+    }
+    return false;
+}
+
+static bool test_labels(const Result *result, const Test *test, bool *is_chosen, Arena *arena,
+                        Error *error) {
+    if (is_ordering(test))
+        return error_set(error, ERROR_INPUT, "--where %s: a label takes only = and !=", test->text);
+    const char **labels = result_read_labels(result, 0, result->count, arena, error);
+    for (int64_t row = 0; labels && row < result->count; row++)
+        if (lists_label(test->value, labels[row]) != (test->passing == EQUAL))
+            is_chosen[row] = false;
+    return labels != NULL;
+}
+
+bool selection_apply_test(const Result *result, const char *text, bool *is_chosen, Error *error) {
+    Arena arena = {0};
+    Test test;
+    const bool ok = parse_test(&arena, text, &test, error) &&
+                    (result->has_labels && strcmp(test.name, "label") == 0
+                         ? test_labels
+                         : test_numbers)(result, &test, is_chosen, &arena, error);
+    arena_free(&arena);
+    return ok;
+}
