@@ -83,6 +83,8 @@ NodeId graph_binary(Graph *graph, Op op, NodeId left, NodeId right);
 /* Flags, by id, the nodes under any root. The caller frees them. NULL sets `failed`. */
 bool *graph_reach(Graph *graph, const NodeId *roots, int count);
 bool graph_contains(Graph *graph, NodeId root, NodeId node);
+/* Whether it has abs, min or max of a state or of the time. */
+bool graph_has_corner(Graph *graph, NodeId root);
 
 /* In these two, `out` may be `roots`, and failure sets `failed`. */
 

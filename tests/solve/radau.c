@@ -183,6 +183,56 @@ static void rounding_in_a_slope_does_not_stall_it(void **state) {
                             "end: 100", cancelling, NULL);
 }
 
+static double extinction(double time, const void *unused) {
+    (void)unused;
+    return time < 2 ? (1 - time / 2) * (1 - time / 2) : 0;
+}
+
+static double capped(double time, const void *unused) {
+    (void)unused;
+    return time < 1.3 ? 2.3 - time : exp(1.3 - time);
+}
+
+static void passes_corners_and_extinction(void **state) {
+    (void)state;
+    assert_meets_tolerances("states: {y: 1}\nequations: {y: -sqrt(max(y, 0))}", "", "end: 5",
+                            extinction, NULL);
+    assert_meets_tolerances("states: {y: 2.3}\nequations: {y: -min(y, 1)}", "", "end: 5", capped,
+                            NULL);
+}
+
+/* Its first Jacobian shows none of its stiffness, so a long first step makes the iteration run
+ * away. The value is from Mazzia and Magherini, "Test Set for IVP Solvers". */
+static void a_runaway_iteration_is_never_accepted(void **state) {
+    (void)state;
+    const char *robertson = "states: {a: 1, b: 0, c: 0}\nequations: {a: 1e4*b*c - 0.04*a, "
+                            "b: 0.04*a - 1e4*b*c - 3e7*b^2, c: 3e7*b^2}";
+    for (int k = 0; k < COUNT_OF(TOLERANCES); k++) {
+        const char *solver = at_tolerance(TOLERANCES[k]), *time = "at: [1e-3, 1, 1e11]";
+        const Records classical = solve(robertson, "", time, solver);
+        assert_close(*record_field(&classical, 0, "a_final"), 0.2083340149701255e-7, TOLERANCES[k]);
+        for (int i = 0; i < COUNT_OF(ORDERS); i++) {
+            const char *order = test_format("alpha=%g", ORDERS[i]);
+            const Records records = solve(robertson, order, time, solver);
+            const Records tight = solve(robertson, order, time, "tolerance: 1e-12");
+            assert_within(error_between(&records, &tight), 0, TOLERANCES[k]);
+        }
+    }
+}
+
+/* The Mittag-Leffler function of order 0.15 at 0.4 t^0.15. */
+static double growth(double time, const void *unused) {
+    (void)unused;
+    double sum = 1;
+    for (int k = 1; k < 400; k++) sum += pow(0.4, k) * ramp(time, 0.15 * k);
+    return sum;
+}
+
+static void early_errors_do_not_grow_past_the_tolerance(void **state) {
+    (void)state;
+    assert_meets_tolerances(DECAY_MODEL, "alpha=0.15 k=-0.4", "end: 3650", growth, NULL);
+}
+
 static double bump(double time, const void *unused) {
     (void)unused;
     return sqrt(M_PI) / 2 * 0.2 * erfc((61 - time) / 0.2);
@@ -240,6 +290,9 @@ int main(void) {
         cmocka_unit_test(gives_each_state_its_own_order),
         cmocka_unit_test(a_compartment_comes_back_from_many_decades),
         cmocka_unit_test(rounding_in_a_slope_does_not_stall_it),
+        cmocka_unit_test(passes_corners_and_extinction),
+        cmocka_unit_test(a_runaway_iteration_is_never_accepted),
+        cmocka_unit_test(early_errors_do_not_grow_past_the_tolerance),
         cmocka_unit_test(finds_a_narrow_bump_in_time),
         cmocka_unit_test(says_where_a_run_blew_up_or_gave_up),
         cmocka_unit_test(verify_flags_a_chaotic_run),

@@ -13,13 +13,24 @@ static const double SINGULAR = 4;
 /* A state that was 0 is young for at most this share of the time to the next breakpoint. */
 static const double YOUTH = 0.01;
 
+/* A state that reaches 0 in finite time, as under a root, would halve the step for ever. Once steps
+ * are this small a share of the time, that share of its largest size is small enough. */
+static const double CRAWL = 1e-8;
+
+/* An error early in a step grows with the state, so only this much of a rise counts towards its
+ * size. */
+static const double MOST_RISE = 3;
+
 static inline double larger(double a, double b) { return a > b ? a : b; }
 
 double radau_scale(const Radau *radau, int state) {
     const double *states = radau->frame.states + state * NODES;
     double scale = larger(fabs(radau->starts[state]), SMALLEST_SCALE);
-    for (int q = 1; q < NODES; q += 2) scale = larger(scale, fabs(states[q]));
-    return scale;
+    if (radau->step.length < CRAWL * radau->step.offset)
+        scale = larger(scale, CRAWL * radau->course.sizes[state]);
+    scale = larger(scale, fabs(states[1]));
+    const double late = larger(fabs(states[NODES / 2]), fabs(states[NODES - 1]));
+    return late > MOST_RISE * scale ? MOST_RISE * scale : larger(scale, late);
 }
 
 /* A state that rises from 0 looks the same on every scale, so no step could meet a relative error.
@@ -50,7 +61,7 @@ static double fading(const Radau *radau, double order, double rate) {
     const double until_output = radau_until_output(radau);
     if (order == 1 || until_output <= step->length) return 1;
     const double share = larger(step->length / until_output, step->length * pow(rate, 1 / order));
-    return share < 1 ? pow(share, 1 - order) : 1;
+    return fmin(pow(share, 1 - order) / order, 1);
 }
 
 static void set_shapes(Radau *radau) {
@@ -79,7 +90,10 @@ static double opening_error(const Radau *radau, int state) {
 static double state_error(const Radau *radau, int state, double allowed) {
     const double *shape = radau->shapes + state * NODES, noise = 4 * radau->noise[state];
     const double late = fabs(shape[7]) + fabs(shape[6]), early = fabs(shape[3]) + fabs(shape[2]);
-    const double fall = late < early ? late / early : 1, ratio = sqrt(sqrt(fall));
+    const double middle = fabs(shape[5]) + fabs(shape[4]);
+    const double fall =
+        late < early && late < middle ? larger(late / early, (late / middle) * (late / middle)) : 1;
+    const double ratio = sqrt(sqrt(fall));
     const double last =
         larger(fabs(shape[7]), ratio * larger(fabs(shape[6]), ratio * fabs(shape[5])));
     const double error = larger(opening_error(radau, state), last);
@@ -98,8 +112,8 @@ double radau_estimate(Radau *radau) {
     for (int group = 0; group < plan->group_count; group++) {
         const double order = radau->collocations[group].order;
         const bool is_singular = radau->step.offset == 0 && order < 1;
-        const double allowed = plan->problem.settings.tolerance /
-                               (fading(radau, order, rate) * (is_singular ? SINGULAR : 1));
+        const double allowed =
+            radau->own->tolerance / (fading(radau, order, rate) * (is_singular ? SINGULAR : 1));
         for (int i = 0; i < radau->size; i++) {
             if (plan->group_of[i] != group) continue;
             const double error = state_error(radau, i, allowed * scales[i]);

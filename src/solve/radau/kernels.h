@@ -45,10 +45,10 @@ typedef struct {
                    double *row, double *factors);
     void (*solve)(const Pattern *pattern, const double *factors, double *vector);
 
-    /* Adds a Newton change to the slopes, and its integral times `units` to the states. Returns the
-     * largest change of a state times its entry of `norms`, or NaN. */
-    double (*correct)(const double *change, const double *integral, const double *units,
-                      const double *norms, int count, double *slopes, double *states);
+    /* Adds a Newton change to the slopes, and its integral times `units` to the states. `moves`
+     * gets the mean absolute change of each state. */
+    void (*correct)(const double *change, const double *integral, const double *units, int count,
+                    double *slopes, double *states, double *moves);
 } RadauKernels;
 
 extern const RadauKernels radau_kernels_plain, radau_kernels_avx2, radau_kernels_avx512;

@@ -15,6 +15,9 @@ enum { SPLIT_ORDERS = 200 };
 /* Roundings that a state may gather in a step. */
 static const double NOISE = 16 * DBL_EPSILON;
 
+/* More than this share of the largest state is never excused as noise. */
+static const double LOUDEST = 1e-10;
+
 struct Linear {
     Arena *arena;
     Frame frame;
@@ -87,9 +90,10 @@ static void set_noise(const Linear *linear, Radau *radau) {
     const Pattern *pattern = &radau->own->pattern;
     const double *bounds = linear->frame.results + radau->plan->jacobian.count * NODES;
     const double *past_sizes = modes_sizes(radau->modes);
-    double *own = linear->row, *damping = own + radau->size;
+    double *own = linear->row, *damping = own + radau->size, loudest = 0;
     for (int i = 0; i < radau->size; i++) {
         const double from_slope = radau->units[i] * mean_over_step(radau, bounds + i * NODES);
+        if (LOUDEST * radau->course.sizes[i] > loudest) loudest = LOUDEST * radau->course.sizes[i];
         damping[i] = 1 / (1 + fabs(radau->matrix[pattern->diagonals[i]]));
         radau->noise[i] = own[i] =
             (NOISE * (from_slope + past_sizes[i]) + radau->seams[i]) * damping[i];
@@ -99,7 +103,8 @@ static void set_noise(const Linear *linear, Radau *radau) {
         for (int at = pattern->starts[i]; at < pattern->starts[i + 1]; at++)
             if (at != pattern->diagonals[i])
                 fed += fabs(radau->matrix[at]) * radau->noise[pattern->columns[at]];
-        radau->noise[i] = own[i] + fed * damping[i];
+        const double noise = own[i] + fed * damping[i];
+        radau->noise[i] = noise < loudest ? noise : loudest;
     }
 }
 

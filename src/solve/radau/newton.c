@@ -7,23 +7,37 @@
 
 #include <math.h>
 
-enum { MOST_ITERATIONS = 16, MOST_REFRESHES = 2 };
+enum { MOST_ITERATIONS = 14, MOST_FACTORINGS = 3 };
 
 /* The share of the tolerance that the iteration may leave. These errors add up over the steps. */
-static const double LEFT_OVER = 0.002;
-/* A slower contraction calls for a new Jacobian. */
-static const double SLOW = 0.25;
+static const double LEFT_OVER = 0.0002;
+/* A change this far below that, or this small a share of its state, needs no proof of contraction.
+ */
+static const double NEGLIGIBLE = 0.05, ROUNDING = 1e-13;
+/* The first contraction flatters, since the first change has all that is linear in it. */
+static const double BEST_FIRST_CONTRACTION = 0.01;
+/* A slower contraction calls for a new Jacobian, but only near the solution: one taken at a wild
+ * iterate can be so large that every later change looks small. */
+static const double SLOW = 0.25, NEAR = 0.1;
 
 struct Newton {
     Linear *linear;
-    double *change; /* [nodes] */
-    double *norms;  /* 1 over what each state may still change */
+    double *change;             /* [nodes] */
+    double *moves, *last_moves; /* of each state */
+    double *per_scale;
 };
+
+/* Changes beyond the noise, as shares of their states. */
+typedef struct {
+    double size, last_size;
+    bool has_birth; /* a state has moved for the first time */
+} Progress;
 
 Newton *newton_open(const Radau *radau, Arena *arena) {
     Newton *newton = ARENA_NEW(arena, Newton, 1);
     if (!newton) return NULL;
     *newton = (Newton){linear_open(radau, arena), ARENA_NEW(arena, double, radau->size *NODES),
+                       ARENA_NEW(arena, double, radau->size), ARENA_NEW(arena, double, radau->size),
                        ARENA_NEW(arena, double, radau->size)};
     return newton;
 }
@@ -56,53 +70,61 @@ static void guess(Radau *radau) {
     integrate(radau, true, radau->slopes, radau->slopes);
 }
 
-static void set_norms(const Radau *radau) {
-    const double share = LEFT_OVER * radau->plan->problem.settings.tolerance;
-    for (int i = 0; i < radau->size; i++)
-        radau->newton->norms[i] = 1 / (share * radau_scale(radau, i) + radau->noise[i]);
-}
-
-/* Returns the size of the change, over what may be left. */
-static double iterate(Radau *radau) {
+static void iterate(Radau *radau) {
     Newton *newton = radau->newton;
-    double *change = newton->change;
+    double *change = newton->change, *spare = newton->last_moves;
     const double *wanted = radau->frame.results, *slopes = radau->slopes;
     frame_run(&radau->frame);
 #pragma omp simd
     for (int i = 0; i < radau->size * NODES; i++) change[i] = wanted[i] - slopes[i];
     linear_solve(newton->linear, radau, change);
     integrate(radau, false, change, radau->scratch);
-    const double size = radau->kernels->correct(change, radau->scratch, radau->units, newton->norms,
-                                                radau->size, radau->slopes, radau->frame.states);
+    newton->last_moves = newton->moves;
+    newton->moves = spare;
+    radau->kernels->correct(change, radau->scratch, radau->units, radau->size, radau->slopes,
+                            radau->frame.states, newton->moves);
     delayed_fill(radau);
-    return size;
 }
 
-static bool has_newborn(const Radau *radau) {
-    for (int i = 0; i < radau->size; i++)
-        if (radau->starts[i] == 0) return true;
-    return false;
+/* Both changes are measured on the same scale. That of a state which starts at 0 comes from the
+ * iterate alone, and must follow it. */
+static Progress measure(const Radau *radau, bool is_first) {
+    const Newton *newton = radau->newton;
+    Progress progress = {0, 0, false};
+    for (int i = 0; i < radau->size; i++) {
+        const bool is_newborn = radau->starts[i] == 0;
+        if (is_first || is_newborn) newton->per_scale[i] = 1 / radau_scale(radau, i);
+        const double size = (newton->moves[i] - radau->noise[i]) * newton->per_scale[i];
+        const double last_size = (newton->last_moves[i] - radau->noise[i]) * newton->per_scale[i];
+        if (size > progress.size || isnan(size)) progress.size = size;
+        if (last_size > progress.last_size) progress.last_size = last_size;
+        progress.has_birth |= is_newborn && newton->last_moves[i] == 0 && size > 0;
+    }
+    return progress;
 }
 
 bool newton_solve(Radau *radau) {
-    Linear *linear = radau->newton->linear;
+    const double allowed = LEFT_OVER * radau->plan->problem.settings.tolerance;
     guess(radau);
     delayed_fill(radau);
-    if (!linear_factor(linear, radau)) return false;
-    /* The first change only shows how poor the guess was, and gives the states their scale. */
-    iterate(radau);
-    const bool is_scale_open = has_newborn(radau);
-    double last = 0;
-    for (int iteration = 1, refreshes = 0; iteration < MOST_ITERATIONS; iteration++) {
-        if (last == 0 || is_scale_open) set_norms(radau);
-        const double size = iterate(radau), contraction = last > 0 ? size / last : 0;
-        if (!(size < INFINITY)) return false;
-        if (size <= 1 || (last > 0 && size * contraction <= 1 - contraction)) return true;
-        last = size;
-        if (contraction <= SLOW || (is_scale_open && iteration < MOST_ITERATIONS / 2)) continue;
-        if (refreshes == MOST_REFRESHES && contraction < 1) continue;
-        if (refreshes++ == MOST_REFRESHES || !linear_factor(linear, radau)) return false;
-        last = 0;
+    bool is_stale = true;
+    for (int iteration = 0, factorings = 0; iteration < MOST_ITERATIONS; iteration++) {
+        const bool is_first = is_stale;
+        if (is_first) {
+            if (!linear_factor(radau->newton->linear, radau)) return false;
+            factorings++;
+            iterate(radau);
+        }
+        iterate(radau);
+        const Progress progress = measure(radau, is_first);
+        const double size = progress.size, contraction = size / progress.last_size;
+        if (size <= NEGLIGIBLE * allowed || size <= ROUNDING) return true;
+        is_stale = false;
+        if (progress.has_birth && size < INFINITY) continue;
+        if (!(contraction < 1)) return false;
+        const double trusted = is_first ? fmax(contraction, BEST_FIRST_CONTRACTION) : contraction;
+        if (size * trusted <= allowed * (1 - trusted)) return true;
+        is_stale = contraction > SLOW && size < NEAR && factorings < MOST_FACTORINGS;
     }
     return false;
 }

@@ -13,6 +13,9 @@
  * is written out, within these numbers of steps. */
 enum { FEWEST_TIMED_STEPS = 64, MOST_TIMED_STEPS = 4096, OUTPUTS_IN_TIMED_STEP = 4 };
 
+/* A slight corner hides among the coefficients of the smooth part, and its error does not fade. */
+enum { CORNER_MARGIN = 20 };
+
 static const Tape *compile_linear(const SolverPlan *plan) {
     const Model *model = plan->problem.model;
     const int count = plan->jacobian.count;
@@ -33,6 +36,10 @@ static bool prepare(SolverPlan *plan, Error *error) {
     const double steps = (double)problem->time_count / OUTPUTS_IN_TIMED_STEP;
     own->longest_step =
         plan->uses & USES_TIME ? 1 / fmin(fmax(steps, FEWEST_TIMED_STEPS), MOST_TIMED_STEPS) : 1;
+    own->tolerance = problem->settings.tolerance;
+    for (int i = 0; i < plan->state_count; i++)
+        if (graph_has_corner(problem->model->graph, plan->equations[i]))
+            own->tolerance = problem->settings.tolerance / CORNER_MARGIN;
     plan->data = own;
     return true;
 }

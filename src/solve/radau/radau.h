@@ -13,6 +13,7 @@ typedef struct {
     const Tape *linear_tape; /* the Jacobian, then the rounding of each slope */
     Pattern pattern;
     int *places;         /* of each entry of the Jacobian, in the pattern */
+    double tolerance;    /* of a step */
     double longest_step; /* as a share of the span */
 } RadauPlan;
 
@@ -98,7 +99,7 @@ bool linear_factor(Linear *linear, Radau *radau);
 void linear_solve(Linear *linear, const Radau *radau, double *vector);
 
 /* estimate.c */
-/* The largest of a state in the step. */
+/* The size of a state in the step. */
 double radau_scale(const Radau *radau, int state);
 /* Sets the shapes of a solved step, and returns its error over the error allowed. */
 double radau_estimate(Radau *radau);

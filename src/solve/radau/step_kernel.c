@@ -3,8 +3,6 @@
 #include "base/vector.h"
 #include "solve/spectrum.h"
 
-#include <math.h>
-
 enum { NODE_VECTORS = NODES / VECTOR_WIDTH };
 
 typedef double Quad __attribute__((vector_size(8 * QUAD), aligned(8), may_alias));
@@ -126,24 +124,21 @@ static void solve(const Pattern *pattern, const double *numbers, double *unknown
     }
 }
 
-static double correct(const double *change, const double *integral, const double *units,
-                      const double *norms, int count, double *slopes, double *states) {
-    /* As integers, sizes keep their order and NaN is the largest. */
-    VectorBits largest = {0};
+static void correct(const double *change, const double *integral, const double *units, int count,
+                    double *slopes, double *states, double *moves) {
     for (int state = 0; state < count; state++) {
+        Vector sum = {0};
         UNROLLED for (int v = 0; v < NODES; v += VECTOR_WIDTH) {
             const int at = state * NODES + v;
             const Vector move = units[state] * vector_load(integral + at);
             vector_store(slopes + at, vector_load(slopes + at) + vector_load(change + at));
             vector_store(states + at, vector_load(states + at) + move);
-            const VectorBits size = (VectorBits)vector_abs(move * norms[state]);
-            const VectorBits is_larger = size > largest;
-            largest = (size & is_larger) | (largest & ~is_larger);
+            sum += vector_abs(move);
         }
+        double total = 0;
+        UNROLLED for (int i = 0; i < VECTOR_WIDTH; i += 2) total += sum[i] + sum[i + 1];
+        moves[state] = total / NODES;
     }
-    int best = 0;
-    for (int i = 1; i < VECTOR_WIDTH; i++) best = largest[i] > largest[best] ? i : best;
-    return ((Vector)largest)[best];
 }
 
 const RadauKernels KERNEL_NAME(radau_kernels) = {apply, recall, absorb, factor, solve, correct};

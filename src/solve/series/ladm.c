@@ -6,7 +6,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 enum { CHECKING_TERMS = 16 };
 
@@ -22,21 +21,13 @@ typedef struct {
     Taylor *taylor;
 } Ladm;
 
-static bool is_smooth(Graph *graph, NodeId equation) {
-    bool *reached = graph_reach(graph, &equation, 1), smooth = true;
-    for (NodeId id = 0; reached && id <= equation; id++)
-        if (reached[id] && graph->nodes[id].uses & USES_ANY_STATE)
-            smooth = smooth && taylor_supports(graph->nodes[id].op);
-    free(reached);
-    return smooth;
-}
-
 static bool prepare(SolverPlan *plan, Error *error) {
     const Model *model = plan->problem.model;
     for (int i = 0; i < plan->state_count; i++) {
         const NodeId equation = plan->equations[i];
         const char *reason = NULL;
-        if (!is_smooth(model->graph, equation)) reason = "is not smooth: it has abs, min or max";
+        if (graph_has_corner(model->graph, equation))
+            reason = "is not smooth: it has abs, min or max";
         if (model->graph->nodes[equation].uses & USES_ANY_TIME) reason = "depends on the time";
         if (reason)
             return error_at(

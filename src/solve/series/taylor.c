@@ -22,10 +22,6 @@ typedef struct {
     Coefficient *u, *helper;
 } Task;
 
-bool taylor_supports(Op op) {
-    return op != OP_ABS && op != OP_MIN && op != OP_MAX && op < OP_AT_LEAST;
-}
-
 static int helper_rows(Op op, int length) {
     return op == OP_POWER ? MOST_FACTORS + 2 : op == OP_GAMMA ? length + 1 : 1;
 }

@@ -8,10 +8,7 @@ typedef long double Coefficient;
 
 typedef struct Taylor Taylor;
 
-/* Whether an operation has a power series wherever it is finite, save at a root of 0. */
-bool taylor_supports(Op op);
-
-/* `frame` has one lane, and its tape only supported operations. NULL if memory is short. */
+/* `frame` has one lane, and its tape no corner and no time. NULL if memory is short. */
 Taylor *taylor_open(const Frame *frame, int length, Arena *arena);
 
 /* After a run of the frame, which gives coefficient 0 of everything. */
