@@ -74,7 +74,10 @@ static void print_solving(const Job *job) {
     if (job->model->time_unit) printf(" ("), summary_text(job->model->time_unit), putchar(')');
     printf(", %d output%s\n", job->time_count, job->time_count == 1 ? "" : "s");
     summary_key("solver");
-    solver_describe(&job->solver, stdout);
+    if (job->task == &control_task)
+        printf("implicit steps on an adapted mesh, tolerance %g", job->solver.tolerance);
+    else
+        solver_describe(&job->solver, stdout);
     putchar('\n');
     summary_key("saved");
     int count = 0;

@@ -112,6 +112,7 @@ static void a_control_job_gets_its_controls_and_both_courses(void **state) {
     assert_true(layer_of(script, 1, 1, &count)[1] > 1.1);
     assert_close(layer_of(script, 3, 1, &count)[201], M_E, 1e-3);
     assert_true(layer_of(script, 3, 2, &count)[201] < 0.9 * M_E);
+    assert_contains(shell_expect(0, "fracepi summary control.nc").out, "an adapted mesh");
     assert_contains(draw("control.nc cost"), "(\"gamma\" 0, \"u\" 1, \"gamma + u\" 2)");
 }
 
