@@ -75,7 +75,7 @@ static void print_solving(const Job *job) {
     printf(", %d output%s\n", job->time_count, job->time_count == 1 ? "" : "s");
     summary_key("solver");
     if (job->task == &control_task)
-        printf("implicit steps on an adapted mesh, tolerance %g", job->solver.tolerance);
+        printf("implicit steps on an adapted mesh");
     else
         solver_describe(&job->solver, stdout);
     putchar('\n');
