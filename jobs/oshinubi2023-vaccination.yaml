@@ -1,4 +1,6 @@
 # Oshinubi and others, Figure 7: the vaccination rate. Its values are assumed.
+# With the published rate of infection, nearly everyone is infected within weeks, vaccinated or not,
+# and only V tells the rates apart: fracepi plot OUT.nc V --log
 title: Vaccination rates at order 0.95
 model: oshinubi2023
 set: {alpha: 0.95}
