@@ -1,5 +1,5 @@
 #!/bin/bash
-# Submits a job as an array of shards, and a merge that runs when all are done. Run it yourself, with
+# Submits a job as an array of shards, and a merge that runs when all are done. Run it directly with
 # your own sbatch options, the job file, and any options of "fracepi run":
 #
 #   slurm/array.sh --array=0-15 --cpus-per-task=8 --time=1:00:00 sweep.yaml -o sweep.nc
@@ -7,7 +7,7 @@
 # --array is 0-LAST or 0-LAST%AT_ONCE, and 0-7 by default. Each shard is a hybrid.sbatch, so it
 # requeues itself, and submitting again computes only what is missing. The shards stay beside the
 # result, as sweep.0-of-16.nc and so on. It prints the ids of the array and of the merge.
-set -euo pipefail
+set -eo pipefail # not -u, under which bash before 4.4 refuses an empty array
 
 usage() {
     echo "array.sh: $1" >&2
@@ -55,7 +55,7 @@ FRACEPI=${FRACEPI:-$(command -v fracepi || echo build/fracepi)}
 export FRACEPI
 stem=${output%.nc}
 shard_job=$(sbatch --parsable "${sbatch_options[@]}" --array="$array" \
-    "$(dirname "$0")/hybrid.sbatch" "$job" "${run_options[@]}" \
+    "$(dirname "$(readlink -f "$0")")/hybrid.sbatch" "$job" "${run_options[@]}" \
     --shard "%a/$shards" -o "$stem.%a-of-$shards.nc")
 shard_job=${shard_job%%;*}
 echo "$shard_job"

@@ -30,6 +30,27 @@ static void bits_do_not_depend_on_ranks_threads_or_chunks(void **state) {
     }
 }
 
+static void samples_controls_and_fits_have_the_same_bits_too(void **state) {
+    (void)state;
+    static const char *const SECTIONS[] = {
+        "sample: {design: lhs, count: 50, seed: 3, vary: {beta: 'uniform(0.1, 1)'}}",
+        "control: {bounds: {gamma: [0.2, 0.6], mu: [0.05, 0.1]}, burden: I, "
+        "effort: gamma^2 + mu^2, strategies: all}",
+        "fit: {data: cases.csv, time: day, observe: {cases: I}, estimate: {beta: [0.1, 2]}, "
+        "starts: 5}",
+    };
+    write_file("cases.csv", "day,cases\n0,0.1\n1,0.15\n2,0.2\n3,0.27\n4,0.31\n");
+    for (int i = 0; i < COUNT_OF(SECTIONS); i++) {
+        write_file("job.yaml", test_format("model: sir.yaml\n%sgrid: {alpha: [0.8, 1]}\n%s\n",
+                                           i < 2 ? "time: {end: 5}\n" : "", SECTIONS[i]));
+        shell_expect(0, "fracepi run job.yaml --threads 1 --force");
+        shell_expect(0, "%sfracepi run job.yaml -o out.nc --threads 2 --force", launch(3));
+        assert_same_variables("out.nc", "job.nc");
+    }
+    shell_expect(0, "echo 5,0.33 >>cases.csv");
+    assert_contains(shell_expect(2, "fracepi run job.yaml").err, "the data file has changed");
+}
+
 static void large_records_arrive_whole(void **state) {
     (void)state;
     const char *arguments = "small.yaml --threads 1 --set time.every=0.001";
@@ -152,6 +173,7 @@ static void threads_fit_the_cpus_and_pinning_is_warned_of(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         RUN_TEST(bits_do_not_depend_on_ranks_threads_or_chunks),
+        RUN_TEST(samples_controls_and_fits_have_the_same_bits_too),
         RUN_TEST(large_records_arrive_whole),
         RUN_TEST(only_rank_0_reads_the_input),
         RUN_TEST(unlike_nodes_agree_on_an_instruction_set),
