@@ -33,7 +33,11 @@ def measure(bench: Bench) -> None:
     sweep = bench.run(f"{ONE_PROBLEM}grid: {{omega: {[6] * REPEATS}}}\n").seconds
     each = sweep / REPEATS
     bench.note("dhandapani2026, milliseconds a problem in a sweep", f"{1000 * each:.1f}")
-    bench.at_most("dhandapani2026, a problem in a sweep / baseline at 4096 steps", each / baseline, 30)
-    bench.at_most("dhandapani2026, the whole command / baseline at 4096 steps", whole / baseline, 30)
+    bench.at_most(
+        "dhandapani2026, a problem in a sweep / baseline at 4096 steps", each / baseline, 30
+    )
+    bench.at_most(
+        "dhandapani2026, the whole command / baseline at 4096 steps", whole / baseline, 30
+    )
     stiff = bench.run(STIFF_STUDY).seconds
     bench.note("ogunyale2025 at order 0.8, seconds for all 15 strategies", f"{stiff:.2f}")

@@ -2,8 +2,6 @@
  * Until its own step is solved, a source is kept multiplied by each node's share of the time. */
 #include "control/path.h"
 
-#include "base/linear.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -48,12 +46,10 @@ static bool solve_step(Path *path, int step) {
     Plant *plant = path->plant;
     const int count = plant->plan->state_count;
     Nodal *adjoints = path->adjoints + step * count, *sources = path->sources + step * count;
-    if (plant_is_halted(plant) || !step_factor(path, step, BACKWARDS)) return false;
+    step_linearise(path, step, BACKWARDS);
     memory_recall(&path->memory, step, BACKWARDS, adjoints);
     pull_within(path, step);
-    memcpy(plant->unknowns, sources, (size_t)count * sizeof *sources);
-    lu_solve(plant->matrix, count * NODES, plant->pivots, plant->unknowns);
-    memcpy(sources, plant->unknowns, (size_t)count * sizeof *sources);
+    if (plant_is_halted(plant) || !block_system_solve(&plant->system, sources, 1e-12)) return false;
     for (int i = 0; i < count; i++) {
         Nodal own = {0};
         block_add_transposed(&plant->integrators[i].integral, path->reaches[step * count + i],

@@ -1,8 +1,6 @@
 /* The states and the cost, step by step. */
 #include "control/path.h"
 
-#include "base/linear.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -65,19 +63,18 @@ static double correct(Path *path, int step, double largest_size) {
     Nodal *states = path->states + step * count;
     for (int i = 0; i < count; i++) {
         const Nodal slope = rate(plant, i);
-        Nodal excess = plant->increments[i];
+        plant->corrections[i] = plant->increments[i];
         block_add(&plant->integrators[i].integral, -path->reaches[step * count + i], &slope,
-                  &excess);
-        memcpy(plant->unknowns + i * NODES, &excess, sizeof excess);
+                  &plant->corrections[i]);
     }
-    lu_solve(plant->matrix, count * NODES, plant->pivots, plant->unknowns);
+    if (!block_system_solve(&plant->system, plant->corrections, QUICK / 30)) return NAN;
     double worst = 0;
     for (int i = 0; i < count; i++) {
         double change = 0, size = 1e-4 * path->sizes[i] + 1e-8 * largest_size;
         for (int j = 0; j < NODES; j++) {
-            plant->increments[i].at[j] -= plant->unknowns[i * NODES + j];
+            plant->increments[i].at[j] -= plant->corrections[i].at[j];
             states[i].at[j] = plant->recalled[i].at[j] + plant->increments[i].at[j];
-            change += fabs(plant->unknowns[i * NODES + j]);
+            change += fabs(plant->corrections[i].at[j]);
             size += fabs(states[i].at[j]) + fabs(plant->recalled[i].at[j]);
         }
         if (!isfinite(size)) return NAN;
@@ -93,9 +90,9 @@ static bool solve_step(Path *path, int step) {
     begin_step(path, step);
     bool is_stale = true;
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+        if (plant_is_halted(path->plant)) return false;
         run_rates(path, step);
-        if (is_stale && (plant_is_halted(path->plant) || !step_factor(path, step, FORWARDS)))
-            return false;
+        if (is_stale) step_linearise(path, step, FORWARDS);
         const double change = correct(path, step, largest_size), ratio = change / last;
         if (isnan(change)) return false;
         if (change <= SETTLED || (iteration > 1 && change * ratio <= SETTLED)) return true;

@@ -51,9 +51,9 @@ void metric_fit_damping(Metric *metric, const double *shares) {
 
 /* The two loops of Nocedal. A secant that shows no upward bend among the free items is left out. */
 void metric_apply(const Metric *metric, const double *shares, double *vector) {
-    const int size = metric->size;
-    double bends[METRIC_PAIRS], parts[METRIC_PAIRS] = {0};
-    for (int k = 0; k < metric->secant_count; k++) {
+    const int size = metric->size, count = metric->secant_count;
+    double bends[METRIC_PAIRS] = {0}, parts[METRIC_PAIRS] = {0};
+    for (int k = 0; k < count; k++) {
         const Secant secant = metric->secants[k];
         bends[k] = inner(size, shares, secant.move, secant.change);
         if (!(bends[k] > 0)) continue;
@@ -61,7 +61,7 @@ void metric_apply(const Metric *metric, const double *shares, double *vector) {
         for (int i = 0; i < size; i++) vector[i] -= parts[k] * secant.change[i];
     }
     for (int i = 0; i < size; i++) vector[i] /= metric_diagonal(metric, i);
-    for (int k = metric->secant_count - 1; k >= 0; k--) {
+    for (int k = count - 1; k >= 0; k--) {
         const Secant secant = metric->secants[k];
         if (!(bends[k] > 0)) continue;
         const double part = parts[k] - inner(size, shares, secant.change, vector) / bends[k];

@@ -63,10 +63,10 @@ double path_relative(const Path *path, double amount);
 
 /* Puts a step's times, states, pasts and controls in the first lanes of a frame. */
 void step_load(const Path *path, int step, Frame *frame);
-/* Runs the Jacobian at the step's states, and factors the matrix of Newton's method, or going
- * backwards its transpose. False if it is singular. */
-bool step_factor(const Path *path, int step, Direction direction);
-/* An entry of the Jacobian that step_factor ran. */
+/* Runs the Jacobian at the step's states, and prepares the plant's system for Newton's method, or
+ * going backwards its transpose. */
+void step_linearise(const Path *path, int step, Direction direction);
+/* An entry of the Jacobian that step_linearise ran. */
 Nodal step_derivative(const Plant *plant, int entry);
 /* What weighs a row in the Hamiltonian: a state's adjoint, or 1 for the cost. */
 Nodal step_adjoint(const Path *path, int step, int row);

@@ -3,18 +3,17 @@
 #include <math.h>
 
 bool plant_open(Plant *plant, const ControlPlan *plan, const Crew *crew, Arena *arena) {
-    const int states = plan->state_count, size = states * NODES;
+    const int states = plan->state_count;
     *plant = (Plant){.plan = plan,
                      .crew = crew,
                      .orders = ARENA_NEW(arena, double, states),
                      .integrators = ARENA_NEW(arena, Integrator, states),
                      .sizes = ARENA_NEW(arena, double, states),
-                     .matrix = ARENA_NEW(arena, double, size *size),
-                     .unknowns = ARENA_NEW(arena, double, size),
-                     .pivots = ARENA_NEW(arena, int, size),
+                     .corrections = ARENA_NEW(arena, Nodal, states),
                      .recalled = ARENA_NEW(arena, Nodal, states),
                      .increments = ARENA_NEW(arena, Nodal, states)};
-    return course_open(&plant->course, plan->model, arena) &&
+    return block_system_open(&plant->system, &plan->jacobian, states, arena) &&
+           course_open(&plant->course, plan->model, arena) &&
            frame_open(&plant->rates, plan->rates, LANES, arena) &&
            frame_open(&plant->jacobian, plan->jacobian_tape, LANES, arena) &&
            frame_open(&plant->levers, plan->lever_tape, LANES, arena) &&

@@ -1,6 +1,7 @@
 /* The system to be controlled, with one scenario's values. One for each thread. */
 #pragma once
 
+#include "control/block_system.h"
 #include "control/dial.h"
 #include "control/mesh.h"
 #include "solve/course.h"
@@ -29,9 +30,9 @@ typedef struct {
     int64_t work; /* steps solved for this strategy */
 
     /* Room to work in. */
-    double *sizes, *matrix, *unknowns;
-    int *pivots;
-    Nodal *recalled, *increments;
+    BlockSystem system;
+    double *sizes;
+    Nodal *recalled, *increments, *corrections;
 } Plant;
 
 /* False if memory is short. */

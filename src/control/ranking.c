@@ -31,7 +31,7 @@ static void find_twin(Choice *choices, int index, double accuracy) {
         if (rival->standing != STANDING_EFFICIENT || fabs(own->burden - rival->burden) > least ||
             fabs(own->effort - rival->effort) > least)
             continue;
-        *own = (Choice){own->strategy, rival->burden,   rival->effort,
+        *own = (Choice){rival->burden, rival->effort,   own->strategy,
                         STANDING_SAME, rival->strategy, .ratio = NAN};
         return;
     }

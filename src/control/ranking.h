@@ -13,8 +13,8 @@ typedef enum {
 } Standing;
 
 typedef struct {
-    Strategy strategy;
     double burden, effort; /* NaN if it failed */
+    Strategy strategy;
 
     Standing standing;
     Strategy rival, other_rival; /* for an efficient one, the rival is the one before it */

@@ -98,11 +98,14 @@ bool control_read(Job *job, const Yaml *section, Error *error) {
            add_series(job, settings, error);
 }
 
+/* Starts a line in the columns of `check`. */
+#define LINE "  %-11s"
+
 static void describe_control(const Job *job, const Control *control, FILE *out) {
     const Quantity *value = &job->model->values[control->value];
     const double ordinary = job->defaults[control->value];
     const bool is_outside = ordinary < control->low || ordinary > control->high;
-    fprintf(out, "  %s in [%s, %s], ", value->name, number_format(control->low).text,
+    fprintf(out, LINE "%s in [%s, %s], ", "", value->name, number_format(control->low).text,
             number_format(control->high).text);
     if (job->is_varied[control->value])
         fputs("otherwise as the sweep sets it\n", out);
@@ -113,11 +116,10 @@ static void describe_control(const Job *job, const Control *control, FILE *out) 
 
 void control_describe(const Job *job, FILE *out) {
     const ControlSettings *settings = job->task_settings;
-    fprintf(out, "Control: %d %s, with the cost to %g\n", (int)job->variant_count,
-            job->variant_count == 1 ? "strategy" : "strategies", settings->tolerance);
+    fprintf(out, LINE "%d %s, with the cost to %g%s\n", "control", (int)job->variant_count,
+            job->variant_count == 1 ? "strategy" : "strategies", settings->tolerance,
+            settings->ignores_method ? "; solver.method is not used" : "");
     for (int i = 0; i < settings->count; i++) describe_control(job, &settings->controls[i], out);
-    fprintf(out, "  burden: %s\n  effort: %s\n", settings->burden.text,
-            settings->effort.text ? settings->effort.text : "none");
-    if (settings->ignores_method)
-        fputs("  solver.method is not used: control chooses its own steps\n", out);
+    fprintf(out, LINE "%s\n", "burden", settings->burden.text);
+    fprintf(out, LINE "%s\n", "effort", settings->effort.text ? settings->effort.text : "none");
 }

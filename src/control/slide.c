@@ -112,7 +112,7 @@ static void search_shift(Slide *slide) {
 }
 
 Path *slide_switches(const Path *path, double least_gain) {
-    int switches[MOST_SWITCHES];
+    int switches[MOST_SWITCHES] = {0};
     const int count = find_switches(path, switches);
     Path *best = NULL;
     for (int i = 0; i < count; i++) {

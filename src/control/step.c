@@ -1,8 +1,6 @@
 /* What the forward and the backward sweep share on one step. */
 #include "control/path.h"
 
-#include "base/linear.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -52,25 +50,20 @@ static Block coupling(const Block *integral, const Nodal *derivative, const Bloc
     return block;
 }
 
-bool step_factor(const Path *path, int step, Direction direction) {
+void step_linearise(const Path *path, int step, Direction direction) {
     Plant *plant = path->plant;
     const ControlPlan *plan = plant->plan;
-    const int size = plan->state_count * NODES;
-    const int down = direction == FORWARDS ? size : 1, across = direction == FORWARDS ? 1 : size;
     step_load(path, step, &plant->jacobian);
     frame_run(&plant->jacobian);
-    memset(plant->matrix, 0, (size_t)size * size * sizeof(double));
-    for (int i = 0; i < size; i++) plant->matrix[i * size + i] = 1;
     for (int e = 0; e < plan->jacobian.count; e++) {
         const JacobianEntry entry = plan->jacobian.entries[e];
+        if (entry.row == plan->state_count) continue;
         const Block *within = entry.delay < 0 ? NULL : lag_within(&path->lags[entry.delay], step);
-        if (entry.row == plan->state_count || (entry.delay >= 0 && !within)) continue;
-        const Nodal derivative = step_derivative(plant, e);
-        const Block block = coupling(&plant->integrators[entry.row].integral, &derivative, within);
         const double reach = path->reaches[step * plan->state_count + entry.row];
-        double *corner = plant->matrix + NODES * (entry.row * down + entry.state * across);
-        for (int i = 0; i < NODES; i++)
-            for (int j = 0; j < NODES; j++) corner[i * down + j * across] -= reach * block.at[i][j];
+        Nodal derivative = step_derivative(plant, e);
+        for (int j = 0; j < NODES; j++) derivative.at[j] *= entry.delay < 0 || within ? reach : 0;
+        plant->system.blocks[e] =
+            coupling(&plant->integrators[entry.row].integral, &derivative, within);
     }
-    return lu_factor(plant->matrix, size, plant->pivots);
+    block_system_prepare(&plant->system, direction == BACKWARDS);
 }

@@ -22,7 +22,8 @@ static Path *random_path(const char *job_text, const char *model_text, uint64_t 
     assert_true(plant_load(plant, plant->plan->job->defaults, test_arena()));
     const Mesh mesh = mesh_first(&plant->breaks, test_arena());
     Attempt attempt = {.path = path_open(plant, &mesh, NULL)};
-    assert_true(adapt_solve(&attempt) && adapt_settle(&attempt, (Aim){.tolerance = 1e-3, .cycles = 20}));
+    assert_true(adapt_solve(&attempt) &&
+                adapt_settle(&attempt, (Aim){.tolerance = 1e-3, .cycles = 20}));
     Path *path = test_present(attempt.path);
     const int count = plant->plan->control_count;
     plant->strategy = (1u << count) - 1;
@@ -128,6 +129,23 @@ static void with_two_orders_two_delays_a_history_and_jumps(void **state) {
                    "  y: sqrt(1 - w)*x(t - 1.3) - y*w*cos(y(t - 0.01))^2\n");
 }
 
+/* A ring of compartments. If it turns quickly, sweeps cannot solve its steps. */
+static void with_many_states(void **state) {
+    (void)state;
+    enum { COUNT = 12 };
+    const char *states = "", *equations = "";
+    for (int i = 0; i < COUNT; i++) {
+        states = test_format("%s  x%d: %d\n", states, i, i + 1);
+        equations = test_format("%s  x%d: k*(x%d - x%d) - u*x%d*x%d(t - 0.02)/9\n", equations, i,
+                                (i + 1) % COUNT, i, i, (i + 5) % COUNT);
+    }
+    for (int rate = 1; rate <= 1000; rate *= 1000)
+        check_gradient("model: m\ntime: {end: 3}\nset: {alpha: 0.8}\n"
+                       "control: {bounds: {u: [0, 1]}, burden: x0 + x7^2, effort: u^2}\n",
+                       test_format("states:\n%sparameters: {u: 0, k: %d}\nequations:\n%s", states,
+                                   rate, equations));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(with_a_delay),
@@ -135,6 +153,7 @@ int main(void) {
         cmocka_unit_test(without_a_delay_from_a_stiff_start),
         cmocka_unit_test(through_roots_of_the_controls),
         cmocka_unit_test(with_two_orders_two_delays_a_history_and_jumps),
+        cmocka_unit_test(with_many_states),
     };
     return RUN_TESTS(tests);
 }

@@ -1,0 +1,29 @@
+/* The linear system of one step: the identity minus a sparse matrix of blocks, with a block for
+ * each entry of the Jacobian. A large one is solved by sweeps, and factored only if they fail. */
+#pragma once
+
+#include "control/element.h"
+#include "model/jacobian.h"
+
+typedef struct {
+    const Jacobian *jacobian;
+    int state_count;
+    Block *blocks; /* by entry; the caller sets those of the states' rows */
+
+    int *firsts, *entries; /* state i's column is entries[firsts[i]] up to entries[firsts[i + 1]] */
+    Block *inverses;       /* of the diagonal, by state */
+    Nodal *solution, *remainder;
+    bool is_transposed, is_factored;
+    double *matrix, *unknowns;
+    int *pivots;
+} BlockSystem;
+
+/* False if memory is short. */
+bool block_system_open(BlockSystem *system, const Jacobian *jacobian, int state_count,
+                       Arena *arena);
+
+/* Call it after setting the blocks. */
+void block_system_prepare(BlockSystem *system, bool is_transposed);
+/* Replaces a cubic for each state by the solution, to this relative accuracy or better. False if
+ * the system is singular. */
+bool block_system_solve(BlockSystem *system, Nodal *vector, double accuracy);
