@@ -69,7 +69,7 @@ static void *stop_soon(void *flag) {
     return NULL;
 }
 
-/* The first scenario would take seconds. */
+/* The first scenario has a least cost of 0, and would take seconds. */
 static void a_stop_ends_the_search_and_leaves_nothing_behind(void **state) {
     (void)state;
     const char *job = "model: m\ntime: {end: 2}\ncontrol: {bounds: {u: [0, 1]}, burden: (x - 1)^2, "
