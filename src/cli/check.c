@@ -53,7 +53,8 @@ static void print_cost(const Job *job, const Trial *trial) {
         puts("for the trial was cut short; time a shorter job and scale it");
     for (Cause cause = CAUSE_NONE + 1; cause < CAUSE_COUNT; cause++)
         if (trial->causes[cause])
-            printf("warning: %" PRId64 " of the trial ended as %s: %s\n", trial->causes[cause],
+            printf("warning: in the trial, %s ended as %s: %s\n",
+                   amount_of(trial->causes[cause], "scenario").text,
                    status_name(cause_status(cause)), cause_advice(cause));
 }
 
@@ -64,11 +65,11 @@ static bool check_job(Arena *arena, const Inputs *inputs, Error *error) {
     if (!study || !trial_run(job, study, &trial, error) ||
         !report_model(job->model, job->start, error))
         return false;
+    if (job->task->describe) putchar('\n'), job->task->describe(job, stdout);
     printf("\nJob ");
     summary_text(job->title ? job->title : inputs->files[INPUT_JOB]->name);
     putchar('\n');
     summary_print_job(job);
-    if (job->task->describe) job->task->describe(job, stdout);
     print_size(job, study_layout(study));
     print_cost(job, &trial);
     return true;
