@@ -1,7 +1,7 @@
 UNIT_TESTS += tests/cluster/checkpoint tests/cluster/schedule tests/cluster/surroundings
-SYSTEM_TESTS += \
-	tests/cluster/check tests/cluster/ranks tests/cluster/resume tests/cluster/run \
-	tests/cluster/slurm
+SYSTEM_TESTS += tests/cluster/check
+MPI_TESTS = tests/cluster/ranks tests/cluster/resume
+SLOW_TESTS += $(MPI_TESTS) tests/cluster/run tests/cluster/slurm
 
 CLUSTER_RUNS = tests/cluster/runs.c tests/cluster/runs.h
 tests_cluster_check_SOURCES = tests/cluster/check.c $(CLUSTER_RUNS)
