@@ -93,12 +93,13 @@ void record_plan_parameters(RecordPlan *plan, Layout *layout) {
 static void summarise(const Job *job, const double *course, const SeriesOffsets *at,
                       double *record) {
     int peak = 0;
+    double highest = course[0];
     record[at->final] = course[job->time_count - 1];
     for (int i = 0; i < job->time_count; i++) {
         if (isnan(course[i])) return;
-        if (course[i] > course[peak]) peak = i;
+        if (course[i] > highest) highest = course[i], peak = i;
     }
-    record[at->peak] = course[peak];
+    record[at->peak] = highest;
     record[at->peak_time] = job->times[peak];
 }
 
