@@ -64,7 +64,8 @@ static const Flow *sum_equals(Drawer *drawer, const Flow *first) {
     return flow;
 }
 
-/* A counted compartment, other than its own, that a flow is proportional to; or -1. */
+/* A counted compartment, other than its own, that a flow is proportional to; or -1. Those who
+ * infect others are not used up by it. */
 static int source_of(const Drawer *drawer, const Flow *flow) {
     Graph *graph = drawer->model->graph;
     NodeId factors[MOST_FACTORS];
@@ -73,7 +74,8 @@ static int source_of(const Drawer *drawer, const Flow *flow) {
         const Node factor = graph->nodes[factors[k]];
         const Node base = factor.op == OP_POWER ? graph->nodes[factor.left] : factor;
         if (base.op == OP_STATE && base.index != flow->state &&
-            drawer->balance->is_counted[base.index])
+            drawer->balance->is_counted[base.index] &&
+            !(flow->is_infection && drawer->model->infected[base.index]))
             return base.index;
     }
     return -1;

@@ -31,6 +31,7 @@ enum { RISES = 1, FALLS = 2 };
 static int trend(Closed *closed, System *system, const double *weights) {
     int seen = 0;
     for (int seed = 0; seed < SAMPLES && seen != (RISES | FALLS); seed++) {
+        if (system_must_stop(system)) return RISES;
         double sum = 0, size = 0;
         system_sample(system, &closed->subset, seed, closed->point);
         system_examine(system, closed->point);

@@ -70,6 +70,7 @@ static void find_gains(Crossing *crossing, double frequency) {
     Characteristic *matrix = crossing->matrix;
     const int size = matrix->size, count = crossing->count;
     if (!characteristic_invert(matrix, frequency)) crossing->has_failed = true;
+    if (crossing->has_failed) return;
     for (int i = 0; i < count; i++)
         for (int j = 0; j < count; j++) {
             double complex sum = 0;

@@ -100,12 +100,14 @@ static void advance(Walk *walk) {
 }
 
 /* The curve ends where it outgrows the population, or runs into a state's zero, provided that the
- * scale is no longer heading for 1. */
+ * scale is no longer heading for 1. With an incidence such as exp(-m*I)*S*I, the scale would
+ * overflow long before that. */
 static bool has_ended(const Walk *walk) {
     const CurvePoint *here = &walk->curve->here;
     const double scale = here->amounts[walk->scale], lead = here->amounts[walk->curve->lead];
     if (lead > 1e25 * walk->crowd) return true;
     if (here->slopes[walk->scale] / log(scale) < -1e-3) return false;
+    if (scale > 1e16 * fmax(1, walk->at_start)) return true;
     const bool has_bent = fabs(scale / walk->at_start - 1) > 0.01;
     return (lead > walk->crowd && scale > 1 && has_bent) || walk->stalls >= 2 ||
            lead < 1e-8 * walk->peak;

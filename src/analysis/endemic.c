@@ -9,6 +9,7 @@ void endemic_open(Endemic *endemic, Steady *steady, Generation *generation, Aren
     endemic->states = ARENA_NEW(arena, double, MOST_ENDEMIC *size);
     closed_open(&endemic->closed, size, arena);
     curve_open(&endemic->curve, steady, arena);
+    species_open(&endemic->species, steady, arena);
     subset_open(&endemic->subset, size, arena);
     endemic->reach = ARENA_NEW(arena, bool, size *size);
     endemic->strain = ARENA_NEW(arena, bool, size);
@@ -76,6 +77,7 @@ static bool follow_strain(Endemic *endemic, const double *base, const bool *pres
     System *system = endemic->steady->system;
     Generation *generation = endemic->generation;
     const Subset *absent = &endemic->subset;
+    if (system_must_stop(system)) return false;
     if (!is_transmitted(endemic, present)) return true;
     subset_choose(&endemic->subset, endemic->absent);
     system_examine(system, base);
@@ -113,11 +115,48 @@ static bool invade(Endemic *endemic, const double *base) {
     return is_complete;
 }
 
+/* The disease may drive a species out, so it also starts from states that lack some. */
+static bool invade_without_species(Endemic *endemic) {
+    Species *species = &endemic->species;
+    const Closed *closed = &endemic->closed;
+    const int count = closed->laws.count ? 0 : species_count(species, closed->base);
+    bool is_complete = count <= MOST_SPECIES;
+    for (unsigned mask = 1; count <= MOST_SPECIES && mask < 1u << count; mask++) {
+        const RestSearch rest = species_remove(species, closed->base, mask, &closed->laws);
+        is_complete &= rest == REST_FOUND ? invade(endemic, species->state) : rest == REST_NONE;
+    }
+    return is_complete;
+}
+
 static double infected_in(const Endemic *endemic, const double *state) {
     const Subset *infected = &endemic->steady->system->plan->infected;
     double total = 0;
     for (int slot = 0; slot < infected->count; slot++) total += state[infected->states[slot]];
     return total;
+}
+
+static bool is_endemic(const Endemic *endemic, const double *state) {
+    const Model *model = endemic->steady->system->plan->model;
+    for (int i = 0; i < model->state_count; i++)
+        if (state[i] < 0 && state[i] < model->values[i].min) return false;
+    return infected_in(endemic, state) > 0;
+}
+
+/* The disease may also feed a species that cannot live without it. */
+static bool admit_species(Endemic *endemic, const double *base) {
+    Species *species = &endemic->species;
+    const Subset *uninfected = &endemic->steady->system->plan->uninfected;
+    bool is_complete = true, has_settled = false;
+    if (!species_can_invade(species, base)) return true;
+    for (int slot = 0; slot < uninfected->count; slot++) {
+        const int i = uninfected->states[slot];
+        if (base[i] != 0) continue;
+        const bool is_solved = species_introduce(species, base, i, &endemic->closed.laws);
+        has_settled |= is_solved && species->state[i] > 0;
+        is_complete &=
+            is_solved && (!is_endemic(endemic, species->state) || take(endemic, species->state));
+    }
+    return is_complete && has_settled;
 }
 
 static void sort_by_infected(Endemic *endemic) {
@@ -137,8 +176,11 @@ Doubt endemic_find(Endemic *endemic, const DiseaseFree *disease_free) {
     const Doubt doubt = closed_examine(&endemic->closed, endemic->steady, disease_free);
     if (doubt || endemic->closed.dies_out) return doubt;
     bool is_complete = invade(endemic, endemic->closed.base);
-    for (int i = 0; i < endemic->count && endemic->count < MOST_ENDEMIC; i++)
+    is_complete &= invade_without_species(endemic);
+    for (int i = 0; i < endemic->count && endemic->count < MOST_ENDEMIC; i++) {
         is_complete &= invade(endemic, state_of(endemic, i));
+        is_complete &= admit_species(endemic, state_of(endemic, i));
+    }
     sort_by_infected(endemic);
     return is_complete && endemic->count < MOST_ENDEMIC ? DOUBT_NONE : DOUBT_SEARCH;
 }
@@ -154,10 +196,7 @@ Doubt endemic_find_nearest(Endemic *endemic) {
         state[i] = endemic->absent[i] ? system->values[i] : 0;
     }
     steady_pose(endemic->steady, endemic->absent, &endemic->closed.laws);
-    bool is_endemic =
-        steady_solve(endemic->steady, false, state) && infected_in(endemic, state) > 0;
-    for (int i = 0; i < plan->size; i++)
-        if (state[i] < 0 && state[i] < plan->model->values[i].min) is_endemic = false;
-    if (is_endemic) take(endemic, state);
+    if (steady_solve(endemic->steady, false, state) && is_endemic(endemic, state))
+        take(endemic, state);
     return DOUBT_SEARCH;
 }

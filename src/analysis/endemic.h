@@ -5,6 +5,7 @@
 #include "analysis/closed.h"
 #include "analysis/curve.h"
 #include "analysis/generation.h"
+#include "analysis/species.h"
 
 enum { MOST_ENDEMIC = 64 };
 
@@ -16,6 +17,7 @@ typedef struct {
     Steady *steady; /* scratch from here on */
     Generation *generation;
     Curve curve;
+    Species species;
     Subset subset;
     bool *reach; /* [entry][state]: what is present once that entry is infected */
     bool *strain, *absent;

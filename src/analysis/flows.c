@@ -29,7 +29,15 @@ static const Polynomial *expand_terms(const Model *model, const Formula *formula
     return polynomials_expand(model->graph, roots, count, model->arena);
 }
 
+static bool is_infection(const Model *model, const Flow *flow) {
+    const Formula *infections = &model->new_infections[flow->state];
+    for (int k = 0; k < infections->term_count; k++)
+        if (infections->terms[k].node == flow->term->node) return true;
+    return false;
+}
+
 static bool add_term(const Model *model, Flows *flows, Flow flow, Polynomial polynomial) {
+    flow.is_infection = is_infection(model, &flow);
     for (int i = 0; i < polynomial.count; i++) {
         flows->items = arena_extend(model->arena, flows->items, (size_t)flows->count, sizeof flow);
         if (!flows->items) return false;

@@ -11,7 +11,8 @@ typedef struct {
     int state;      /* whose formula it is from */
     int sole_state; /* if it is proportional to one state alone; else -1 */
     const Term *term;
-    bool is_birth; /* its term also grows with that state itself, as b*N does */
+    bool is_birth;     /* its term also grows with that state itself, as b*N does */
+    bool is_infection; /* its term is one of the new infections */
 } Flow;
 
 typedef struct {

@@ -52,6 +52,17 @@ static void check_use(Inspector *inspector, const Quantity *quantities, int coun
                               quantities[i].name));
 }
 
+/* Whether no flow passes between this state and another. Flows of equal states stand together. */
+static bool stands_apart(const Flows *flows, int state) {
+    const Flow *end = flows->items + flows->count;
+    for (const Flow *a = flows->items; a < end; a++)
+        for (const Flow *b = a + 1; b < end && b->monomial.states == a->monomial.states; b++)
+            if ((a->state == state) != (b->state == state) && a->value * b->value < 0 &&
+                a->monomial.parameters == b->monomial.parameters)
+                return false;
+    return true;
+}
+
 static void check_balance(Inspector *inspector) {
     const Model *model = inspector->model;
     const Balance *balance = &inspector->inspection->balance;
@@ -59,11 +70,16 @@ static void check_balance(Inspector *inspector) {
         const Flow *flow = balance->exchanges[i].culprit;
         if (!flow) continue;
         const char *source = model->values[balance->exchanges[i].source].name;
+        const char *target = model->values[flow->state].name;
+        const char *hint =
+            stands_apart(&inspector->flows, flow->state)
+                ? arena_format(model->arena, "; if %s is not people, give it its own units", target)
+                : "";
         warn(inspector, flow->term->place,
              arena_format(model->arena,
                           "'%s' creates people from %s: it adds more to %s than any term like it "
-                          "takes from %s",
-                          flow->term->text, source, model->values[flow->state].name, source));
+                          "takes from %s%s",
+                          flow->term->text, source, target, source, hint ? hint : ""));
     }
 }
 

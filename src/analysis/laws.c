@@ -14,6 +14,7 @@ void laws_open(Laws *laws, int size, Arena *arena) {
     laws->slopes = ARENA_NEW(arena, double, size *(size + 1));
     laws->slope_sizes = ARENA_NEW(arena, double, size *(size + 1));
     laws->drifts = ARENA_NEW(arena, double, size);
+    laws->slots = ARENA_NEW(arena, int, size);
 }
 
 static double *row_of(const Laws *laws, int law) {
@@ -36,12 +37,15 @@ typedef struct {
 
 /* Does nothing unless each sum is zero, or more than `clarity` times the size of its terms. */
 static void impose(Laws *laws, const Subset *subset, Column column, double clarity) {
-    int worst = -1;
+    int worst = -1, count = 0;
     double clearest = 0;
+    for (int slot = 0; slot < subset->count; slot++)
+        if (column.sizes[slot * column.stride] != 0) laws->slots[count++] = slot;
     for (int law = 0; law < laws->count; law++) {
         const double *weights = row_of(laws, law);
         double drift = 0, size = 0;
-        for (int slot = 0; slot < subset->count; slot++) {
+        for (int k = 0; k < count; k++) {
+            const int slot = laws->slots[k];
             const double weight = weights[subset->states[slot]];
             drift += weight * column.numbers[slot * column.stride];
             size += fabs(weight) * column.sizes[slot * column.stride];

@@ -9,7 +9,8 @@ typedef struct {
     double *weights; /* [law][state] */
     int *owners;     /* a state with weight 1 in this law and 0 in the others */
     double *totals;
-    double *point, *slopes, *slope_sizes, *drifts; /* scratch */
+    double *point, *slopes, *slope_sizes, *drifts; /* scratch from here on */
+    int *slots;
 } Laws;
 
 void laws_open(Laws *laws, int size, Arena *arena);

@@ -171,6 +171,7 @@ Verdict stability_judge(Stability *stability, const double *state, const Laws *l
     blocks_find(stability->blocks, stability->work, linear->size);
     Verdict verdict = whatever_the_delay(true);
     for (int block = 0; block < stability->blocks->count; block++) {
+        if (system_must_stop(stability->system)) break;
         verdict = combine(verdict, judge_block(stability, block));
         if (is_unstable(verdict) && verdict.critical_delay == 0) break;
     }

@@ -103,11 +103,12 @@ static bool newton(Steady *steady, double *state, double least_size) {
 
 /* Short steps cannot leap to an equilibrium that repels, as Newton's method would from a small
  * population with logistic growth. The first step, of no length, only meets the laws. */
-static void follow_flow(Steady *steady, double *state) {
+void steady_follow(Steady *steady, double *state, double least_share) {
     double step = 1e-6;
     if (!isnan(try_step(steady, state, 1e-100, 1))) accept(steady, state);
-    const double size = largest(steady, state), floor = 1e-9 * (size > 0 ? size : 1);
+    const double size = largest(steady, state), floor = least_share * (size > 0 ? size : 1);
     for (int i = 0; i < FLOW_STEPS && step < 1e15 && step > 1e-100; i++) {
+        if (system_must_stop(steady->system)) return;
         const bool is_short = try_step(steady, state, step, floor) < 0.5;
         if (is_short) accept(steady, state);
         step *= is_short ? 2 : 0.25;
@@ -140,7 +141,7 @@ static void snap_zeros(Steady *steady, double *state, double size) {
 bool steady_solve(Steady *steady, bool is_linear, double *state) {
     /* A population that dies out has no size of its own to measure an error by. */
     const double least_size = 1e-12 * largest(steady, state);
-    if (!is_linear) follow_flow(steady, state);
+    if (!is_linear) steady_follow(steady, state, 1e-9);
     if (!newton(steady, state, least_size)) return false;
     snap_zeros(steady, state, fmax(largest(steady, state), least_size));
     return true;

@@ -23,6 +23,10 @@ void steady_pose(Steady *steady, const bool *unknowns, const Laws *laws);
 /* `scaled` and `scale` are as in system_jacobian. */
 void steady_linearise(Steady *steady, const double *state, const bool *scaled, double scale);
 
+/* Moves the unknowns of `state` along the flow until it is nearly at rest. It loses track of a
+ * state that falls below `least_share` of the largest. */
+void steady_follow(Steady *steady, double *state, double least_share);
+
 /* Moves the unknowns of `state` to the equilibrium that the flow leads to, or for linear equations
  * to the only one. States that belong at zero end exactly there. */
 bool steady_solve(Steady *steady, bool is_linear, double *state);

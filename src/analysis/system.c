@@ -83,7 +83,7 @@ void system_sample(const System *system, const Subset *subset, int seed, double 
 
 void system_spread(System *system, bool *present, Subset *subset, double *state) {
     const Subset *core = &system->plan->core;
-    for (bool has_grown = true; has_grown;) {
+    for (bool has_grown = true; has_grown && !system_must_stop(system);) {
         has_grown = false;
         subset_choose(subset, present);
         system_sample(system, subset, 0, state);

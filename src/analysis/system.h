@@ -21,6 +21,7 @@ typedef struct {
     /* A tally, such as cumulative cases, is a state that no equation reads. It need not rest. */
     Subset core, infected, uninfected; /* none of them has a tally */
     bool *is_entry;                    /* it gets new infections */
+    bool *is_species;                  /* it is uninfected, and once empty it stays so */
 
     NodeId *parts;     /* every state's transitions, then every state's new infections */
     Jacobian jacobian; /* of the parts */

@@ -167,6 +167,17 @@ static bool test_linearity(SystemPlan *plan) {
     return true;
 }
 
+static void mark_species(SystemPlan *plan) {
+    Graph *graph = plan->model->graph;
+    for (int slot = 0; slot < plan->uninfected.count; slot++) {
+        const int i = plan->uninfected.states[slot];
+        const NodeId leaf = graph_leaf(graph, OP_STATE, i), zero = NODE_ZERO;
+        NodeId inflow = plan->parts[i];
+        graph_substitute(graph, &inflow, 1, &leaf, &zero, 1, &inflow);
+        plan->is_species[i] = inflow == NODE_ZERO;
+    }
+}
+
 bool system_plan(SystemPlan *plan, const Model *model, double start) {
     Arena *arena = model->arena;
     *plan = (SystemPlan){model, start, .size = model->state_count};
@@ -174,8 +185,10 @@ bool system_plan(SystemPlan *plan, const Model *model, double start) {
     subset_open(&plan->infected, plan->size, arena);
     subset_open(&plan->uninfected, plan->size, arena);
     plan->is_entry = ARENA_NEW(arena, bool, plan->size);
+    plan->is_species = ARENA_NEW(arena, bool, plan->size);
     plan->parts = ARENA_NEW(arena, NodeId, 2 * plan->size);
     plan->origin = ARENA_NEW(arena, NodeId, plan->size + model->delay_count);
-    return !arena->failed && compile_parts(plan) && compile_delayed(plan) && compile_origin(plan) &&
-           test_linearity(plan);
+    if (arena->failed || !compile_parts(plan) || !compile_delayed(plan)) return false;
+    mark_species(plan);
+    return compile_origin(plan) && test_linearity(plan);
 }

@@ -223,6 +223,51 @@ static void bistable_groups_are_counted_in_full_or_flagged(void **state) {
     assert_true(found->endemic_count == 8 || found->endemic_doubt == DOUBT_SEARCH);
 }
 
+static void an_immune_response_can_join_the_disease(void **state) {
+    (void)state;
+    Lab lab = lab_open("states: {T: 1000, Y: 1, Z: 1}\nparameters: {b: 1, q: 1}\n"
+                       "equations: {T: 10 - 0.01*T - b*T*Y, Y: b*T*Y - 0.5*Y - 0.1*Y*Z, "
+                       "Z: q*Y*Z - 0.2*Z}\ninfected: [Y]\nnew_infections: {Y: b*T*Y}\n",
+                       NULL);
+    uint64_t seed = 8;
+    for (int i = 0; i < DRAWS; i++) {
+        const double b = lab_draw(&lab, "b", &seed, 2e-4, 0.02);
+        const double y = 0.2 / lab_draw(&lab, "q", &seed, 0.003, 0.3);
+        const double z = (b * 10 / (0.01 + b * y) - 0.5) / 0.1;
+        const Findings *found = lab_run(&lab);
+        assert_endemic_count(found, (b > 5e-4) + (z > 0));
+        if (b > 5e-4) assert_stable(found->endemic[0], z < 0);
+        if (z < 0) continue;
+        assert_close(found->endemic[1].state[2], z, 1e-9);
+        assert_stable(found->endemic[1], true);
+    }
+}
+
+static void the_disease_can_starve_a_predator(void **state) {
+    (void)state;
+    const Findings *found = findings_of("states: {S: 1, I: 1, P: 1}\nparameters: {b: 2}\n"
+                                        "equations: {S: S*(1 - S/4) - b*S*I - S*P, I: b*S*I - I, "
+                                        "P: S*P - 2*P}\n" SIR_DISEASE,
+                                        NULL);
+    assert_close(found->disease_free.state[2], 0.5, 1e-13);
+    assert_endemic_count(found, 1);
+    assert_close(found->endemic[0].state[1], (1 - 0.5 / 4) / 2, 1e-13);
+    assert_within(found->endemic[0].state[2], 0, 0);
+    assert_stable(found->endemic[0], true);
+}
+
+static void caution_can_cut_the_incidence_exponentially(void **state) {
+    (void)state;
+    const Findings *found = findings_of("states: {S: 1, I: 1}\n"
+                                        "definitions: {F: 0.002*exp(10 - I)*S*I}\n"
+                                        "equations: {S: 1000 - F - S, I: F - 1.96*I}\n"
+                                        "infected: [I]\nnew_infections: {I: F}\n",
+                                        NULL);
+    assert_endemic_count(found, 1);
+    const double infected = found->endemic[0].state[1];
+    assert_close(0.002 * exp(10 - infected) * (1000 - 1.96 * infected), 1.96, 1e-12);
+}
+
 static void a_closed_population_keeps_its_initial_total(void **state) {
     (void)state;
     Lab lab = lab_open(CLOSED_SIRS, NULL);
@@ -309,6 +354,9 @@ int main(void) {
         cmocka_unit_test(strains_exclude_each_other_or_coexist),
         cmocka_unit_test(a_strain_can_give_rise_to_another),
         cmocka_unit_test(bistable_groups_are_counted_in_full_or_flagged),
+        cmocka_unit_test(an_immune_response_can_join_the_disease),
+        cmocka_unit_test(the_disease_can_starve_a_predator),
+        cmocka_unit_test(caution_can_cut_the_incidence_exponentially),
         cmocka_unit_test(a_closed_population_keeps_its_initial_total),
         cmocka_unit_test(a_total_is_found_when_infection_dwarfs_the_other_flows),
         cmocka_unit_test(infection_can_empty_a_class_for_good),

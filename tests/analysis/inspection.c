@@ -75,6 +75,22 @@ static void a_gain_without_its_loss_is_named(void **state) {
     assert_contains(warnings(sir("-b*S*I", "b*S*I - g*I", "2*g*I"), NULL), "7: '2*g*I' creates");
 }
 
+static void the_infectious_are_not_used_up(void **state) {
+    (void)state;
+    assert_string_equal(warnings("states: {H: 0.1, M: 0}\n"
+                                 "equations: {H: 3*M*(1 - H) - H, M: 2*H*(1 - M) - M}\n"
+                                 "infected: [H, M]\n"
+                                 "new_infections: {H: 3*M*(1 - H), M: 2*H*(1 - M)}\n",
+                                 NULL),
+                        "");
+}
+
+static void a_state_apart_may_need_units(void **state) {
+    (void)state;
+    assert_contains(warnings(sir("-b*S*R", "b*S*R - m*I", "g*I - p*R"), NULL), "its own units");
+    assert_null(strstr(warnings("loyinmi2025", "conserve=0"), "units"));
+}
+
 static void a_loss_from_an_empty_state_is_named(void **state) {
     (void)state;
     assert_string_equal(warnings(sir("-b*S*I - p", "b*S*I - g*I", "g*I"), NULL),
@@ -147,6 +163,8 @@ int main(void) {
         cmocka_unit_test(the_misprints_are_caught),
         cmocka_unit_test(flows_cancel_however_they_are_written),
         cmocka_unit_test(a_gain_without_its_loss_is_named),
+        cmocka_unit_test(the_infectious_are_not_used_up),
+        cmocka_unit_test(a_state_apart_may_need_units),
         cmocka_unit_test(a_loss_from_an_empty_state_is_named),
         cmocka_unit_test(tallies_and_other_units_are_no_people),
         cmocka_unit_test(unused_names_and_stray_infections_are_named),
