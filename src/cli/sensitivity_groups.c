@@ -1,8 +1,10 @@
 #include "cli/sensitivity_groups.h"
 
 #include "base/number.h"
+#include "control/fields.h"
 #include "fit/fields.h"
 #include "stats/sample.h"
+#include "study/stage.h"
 #include "study/study.h"
 
 #include <string.h>
@@ -114,8 +116,8 @@ static bool read_design(Survey *survey, Error *error) {
     for (int64_t i = 0; job->sample && job->table.labels && i < out->group_count; i++)
         out->groups[i].label = job->table.labels[i / survey->out->stride];
     if (job->variant_count == 1) return true;
-    const Field *variant = layout_find(layout, "strategy");
-    if (!variant) variant = result_require(survey->result, FIELD_FIT_START, error);
+    const char *name = job->task == &fit_task ? FIELD_FIT_START : FIELD_STRATEGY;
+    const Field *variant = result_require(survey->result, name, error);
     return variant && read_key(survey, variant, error);
 }
 

@@ -6,8 +6,9 @@
 enum {
     MOST_STEPS = 8192,
     MOST_RESCUES = 200,
-    BRIEF = 30,       /* iterations on a mesh that may yet change */
-    MOST_THOROUGH = 3 /* longer descents, on one that seemed to have settled */
+    BRIEF = 30,        /* iterations on a mesh that may yet change */
+    MOST_THOROUGH = 3, /* longer descents, on one that seemed to have settled */
+    STILL_CYCLES = 20  /* without a slide, which show that the switches are in place */
 };
 
 bool adapt_has_room(const Plant *plant, int steps) {
@@ -77,9 +78,11 @@ bool adapt_solve(Attempt *attempt) {
     return attempt->path != NULL;
 }
 
-/* Moves the switches and cuts the steps, and returns whether anything changed. */
-static bool change_mesh(Attempt *attempt, Aim aim) {
+/* Moves the switches and cuts the steps, and returns whether anything changed. `still` counts
+ * the calls since a switch last moved. */
+static bool change_mesh(Attempt *attempt, Aim aim, int *still) {
     const bool has_slid = replace(attempt, slide_switches(attempt->path, aim.goal.enough));
+    *still = has_slid ? 0 : *still + 1;
     if (has_slid && !path_derive(attempt->path)) return true;
     return replace(attempt, cut(attempt->path, cut_by_error, aim.tolerance, true)) || has_slid;
 }
@@ -87,17 +90,20 @@ static bool change_mesh(Attempt *attempt, Aim aim) {
 bool adapt_settle(Attempt *attempt, Aim aim) {
     const Plant *plant = attempt->path->plant;
     const Goal brief = {fmax(aim.goal.residual, 0.01 * aim.goal.enough), aim.goal.enough, BRIEF};
-    int thorough_count = 0;
-    attempt->is_settled = true;
+    int thorough_count = 0, still = 0;
+    attempt->settled = SETTLED_ALL;
     for (int cycle = 0; cycle < aim.cycles && !plant_is_spent(plant); cycle++) {
         if (!descend(attempt->path, brief)) return false;
-        if (!change_mesh(attempt, aim)) {
+        if (!change_mesh(attempt, aim, &still)) {
             if (attempt->path->residual <= aim.goal.residual) return true;
             if (!descend(attempt->path, aim.goal)) return false;
-            if (++thorough_count == MOST_THOROUGH || !change_mesh(attempt, aim)) return true;
+            if (++thorough_count == MOST_THOROUGH || !change_mesh(attempt, aim, &still))
+                return true;
         }
         if (!adapt_solve(attempt)) return false;
     }
-    attempt->is_settled = false;
+    /* Where a control rests between its bounds, noise in it can go on asking for cuts. */
+    const bool is_still = still >= STILL_CYCLES && !plant_is_spent(plant);
+    attempt->settled = is_still ? SETTLED_SWITCHES : SETTLED_NOTHING;
     return descend(attempt->path, brief);
 }

@@ -5,12 +5,15 @@
 
 #include <math.h>
 
+/* What had stopped changing when the search on a path ended. */
+typedef enum { SETTLED_NOTHING, SETTLED_SWITCHES, SETTLED_ALL } Settled;
+
 /* A path, and what is known of it. */
 typedef struct {
     Path *path;        /* its cost is infinite unless it is solved */
     Outcome outcome;   /* with the error of the states */
     double cost_error; /* relative; NaN until it is measured */
-    bool is_settled;   /* the mesh and the switches had stopped changing */
+    Settled settled;
 } Attempt;
 
 static inline bool attempt_is_solved(const Attempt *attempt) {

@@ -1,6 +1,7 @@
-/* The results of a control job that `summary` reads. */
+/* The results of a control job that `summary` and `sensitivity` read. */
 #pragma once
 
+#define FIELD_STRATEGY "strategy"
 #define FIELD_BURDEN "burden"
 #define FIELD_EFFORT "effort"
 #define FIELD_BURDEN_UNCONTROLLED "burden_uncontrolled"

@@ -127,5 +127,6 @@ double indicator_excess(const Path *path, int step, const double *sizes, double 
         error += 0.1 * roughness * (roughness * bend + slope);
         if (is_shown && bend > 0) worst = fmax(worst, roughness / sqrt(tolerance));
     }
-    return fmax(worst, SHARERS * path_relative(path, length * error) / tolerance);
+    const double missed = forcing_missed(&path->plant->forcing, &path->mesh, step);
+    return fmax(worst, SHARERS * fmax(path_relative(path, length * error), missed) / tolerance);
 }

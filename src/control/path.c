@@ -82,6 +82,7 @@ static void prepare_step(Path *path, int step) {
 }
 
 Path *path_open(Plant *plant, const Mesh *mesh, const Schedule *guess) {
+    if (plant_is_halted(plant)) return NULL;
     Arena arena = {0};
     Path *path = mesh->edges ? ARENA_NEW(&arena, Path, 1) : NULL;
     if (path) {

@@ -40,7 +40,8 @@ typedef struct {
 } Path;
 
 /* The plant's strategy takes its controls from `guess`, within their bounds. Without a guess, and
- * outside the strategy, they are ordinary. NULL if memory is short, which halts the plant. */
+ * outside the strategy, they are ordinary. NULL if the plant is halted, as by a lack of memory
+ * here. */
 Path *path_open(Plant *plant, const Mesh *mesh, const Schedule *guess);
 /* Takes NULL too. */
 void path_close(Path *path);

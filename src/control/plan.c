@@ -1,5 +1,7 @@
 #include "control/plan.h"
 
+#include "control/forcing.h"
+
 static NodeId control_leaf(const ControlPlan *plan, int control) {
     return graph_leaf(plan->job->model->graph, OP_VALUE, plan->settings->controls[control].value);
 }
@@ -69,6 +71,20 @@ static bool compile_levers(ControlPlan *plan, const NodeId *rows, const bool *va
     return true;
 }
 
+/* The ordinary values count too, since the controls that a strategy leaves out follow them. */
+static bool compile_forcing(ControlPlan *plan, const NodeId *rates, const bool *varying,
+                            Error *error) {
+    const Model *model = plan->job->model;
+    const int controls = plan->control_count, count = controls + plan->state_count + 2;
+    NodeId *roots = ARENA_NEW(model->arena, NodeId, count);
+    if (!roots) return error_memory(error);
+    for (int i = 0; i < count; i++)
+        roots[i] = i < controls ? control_leaf(plan, i) : rates[i - controls];
+    model_expand(model, roots, controls, NULL, roots);
+    plan->forcing = forcing_compile(model, roots, count, varying);
+    return true;
+}
+
 static bool compile(ControlPlan *plan, const bool *varying, Error *error) {
     const Model *model = plan->job->model;
     const int states = plan->state_count, rate_count = states + 2;
@@ -82,6 +98,7 @@ static bool compile(ControlPlan *plan, const bool *varying, Error *error) {
     model_expand(model, nodes, rate_count + model->output_count, varying, nodes);
     plan->rates = tape_compile(model, nodes, rate_count, varying);
     plan->outputs = tape_compile(model, nodes + rate_count, model->output_count, varying);
+    if (!compile_forcing(plan, nodes, varying, error)) return false;
 
     nodes[states] = graph_binary(model->graph, OP_ADD, nodes[states], nodes[states + 1]);
     if (!jacobian_derive(model, nodes, states + 1, &plan->jacobian))

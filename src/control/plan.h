@@ -20,6 +20,7 @@ typedef struct {
     const Tape *rates; /* the equations, the burden and the effort */
     const Tape *outputs;
     const Tape *ordinary; /* each control where it is not optimised */
+    const Tape *forcing;  /* see control/forcing.h */
     Jacobian jacobian;    /* of the rows */
     const Tape *jacobian_tape;
     int lever_count;

@@ -14,6 +14,7 @@ bool plant_open(Plant *plant, const ControlPlan *plan, const Crew *crew, Arena *
                      .increments = ARENA_NEW(arena, Nodal, states)};
     return block_system_open(&plant->system, &plan->jacobian, states, arena) &&
            course_open(&plant->course, plan->model, arena) &&
+           forcing_open(&plant->forcing, plan, arena) &&
            frame_open(&plant->rates, plan->rates, LANES, arena) &&
            frame_open(&plant->jacobian, plan->jacobian_tape, LANES, arena) &&
            frame_open(&plant->levers, plan->lever_tape, LANES, arena) &&
@@ -43,6 +44,7 @@ bool plant_load(Plant *plant, const double *values, Arena *arena) {
     const ControlPlan *plan = plant->plan;
     plant->run.values = values;
     course_begin(&plant->course, &plant->run);
+    forcing_load(&plant->forcing, values);
     frame_load(&plant->rates, values);
     frame_load(&plant->jacobian, values);
     frame_load(&plant->levers, values);

@@ -3,7 +3,7 @@
 
 #include "control/block_system.h"
 #include "control/dial.h"
-#include "control/mesh.h"
+#include "control/forcing.h"
 #include "solve/course.h"
 
 /* The integral of one order over a step of length 1, and its inverse. */
@@ -18,6 +18,7 @@ typedef struct {
 
     Run run;       /* the scenario's values */
     Course course; /* its delays, switch times and history */
+    Forcing forcing;
     Frame rates, jacobian, levers, outputs, ordinary;
     double *orders;          /* by state */
     Integrator *integrators; /* by state */
@@ -45,8 +46,10 @@ static inline bool plant_is_halted(const Plant *plant) {
     return plant->lacks_memory || crew_must_stop(plant->crew);
 }
 
-/* A search that has had far more work than any that converges is cut short. */
-static inline bool plant_is_spent(const Plant *plant) { return plant->work > 3000000; }
+/* Once this is true the search makes no more progress, and only measures its errors. */
+static inline bool plant_is_spent(const Plant *plant) {
+    return plant->work > plant->plan->settings->most_work;
+}
 
 /* Whether the optimiser can move the control. */
 static inline bool plant_moves(const Plant *plant, int control) {

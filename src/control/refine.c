@@ -34,7 +34,7 @@ static double state_difference(const Path *coarse, const Path *fine) {
     const double *sizes = indicator_state_sizes(fine);
     double worst = 0;
     for (int i = 0; i < plan->state_count; i++) {
-        for (int k = 0; k < plan->job->time_count; k++) {
+        for (int k = 0; k < plan->job->time_count && !plant_is_halted(fine->plant); k++) {
             const double time = plan->job->times[k] - plan->job->start;
             const double difference =
                 mesh_value_reached(&fine->mesh, fine->states + i, plan->state_count, time) -
@@ -60,9 +60,17 @@ static bool halve(Attempt *attempt, Goal goal) {
     return ok;
 }
 
+/* A mesh that ran out of room may have kept steps that hide a pulse. */
+static bool follows_forcing(const Path *path, double tolerance) {
+    for (int step = 0; step < path->mesh.count; step++)
+        if (forcing_missed(&path->plant->forcing, &path->mesh, step) > tolerance) return false;
+    return true;
+}
+
 static bool is_accurate(const Attempt *attempt, double tolerance) {
-    return attempt->is_settled && attempt->cost_error <= tolerance &&
-           attempt->outcome.error_estimate <= sqrt(tolerance);
+    return attempt->settled != SETTLED_NOTHING && attempt->cost_error <= tolerance &&
+           attempt->outcome.error_estimate <= sqrt(tolerance) &&
+           follows_forcing(attempt->path, tolerance);
 }
 
 void refine_fully(Attempt *attempt) {
@@ -76,7 +84,7 @@ void refine_fully(Attempt *attempt) {
         if (!adapt_has_room(plant, attempt->path->mesh.count)) return;
         attempt->cost_error = attempt->outcome.error_estimate = NAN;
         if (!adapt_settle(attempt, aim) || !halve(attempt, aim.goal)) return;
-        if (is_accurate(attempt, tolerance) || !attempt->is_settled ||
+        if (is_accurate(attempt, tolerance) || attempt->settled != SETTLED_ALL ||
             attempt->path->residual > 100 * tolerance)
             return;
         aim.tolerance /= 8;

@@ -134,7 +134,7 @@ static void match_subset(Search *search, const Answer *subset, Attempt *attempt)
         const double difference = fabs(attempt->path->cost.total - copy.path->cost.total);
         copy.cost_error = fmax(path_relative(copy.path, difference), subset->cost_error);
         copy.outcome.error_estimate = subset->outcome.error_estimate;
-        copy.is_settled = attempt->is_settled;
+        copy.settled = attempt->settled;
     }
     path_close(attempt->path);
     *attempt = copy;

@@ -9,6 +9,8 @@
 /* Below this, rounding in the cost hides what is left to gain. */
 static const double TIGHTEST_TOLERANCE = 1e-9;
 static const double LOOSEST_TOLERANCE = 1e-3;
+/* It bounds the time of a search that does not converge. */
+enum { MOST_WORK = 3000000 };
 
 bool control_declare(Job *job, const Yaml *section, Error *error) {
     static const char *const KEYS[] = {"bounds", "weights", "burden", "effort", "strategies", NULL};
@@ -92,6 +94,7 @@ bool control_read(Job *job, const Yaml *section, Error *error) {
     if (job->time_count && job->times[job->time_count - 1] == (isnan(job->start) ? 0 : job->start))
         return error_at(error, section->place, "control needs a time.end after the start");
     take_tolerance(&job->solver, settings);
+    settings->most_work = MOST_WORK;
     return read_bounds(job->model, section, settings, error) &&
            read_cost(job->model, section, settings, error) &&
            strategies_read(job, settings, yaml_get(section, "strategies"), error) &&

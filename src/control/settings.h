@@ -22,6 +22,7 @@ typedef struct {
     Formula burden, effort;
     Strategy *strategies; /* one for each variant of the job */
     double tolerance;     /* of the cost, relative */
+    int64_t most_work;    /* the steps that one strategy may solve, over all its iterations */
     bool ignores_method;  /* the job names a method, and control has its own */
 } ControlSettings;
 

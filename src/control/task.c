@@ -9,8 +9,8 @@
 
 /* X(code, the rest of its Field) */
 #define RESULTS(X)                                                                                 \
-    X(STRATEGY, "strategy", "the optimised controls: bit i is control i of control.bounds", "1",   \
-      .type = FIELD_INTEGER)                                                                       \
+    X(STRATEGY, FIELD_STRATEGY, "the optimised controls: bit i is control i of control.bounds",    \
+      "1", .type = FIELD_INTEGER)                                                                  \
     X(COST, "cost", .long_name = "integral of burden and effort")                                  \
     X(BURDEN, FIELD_BURDEN, .long_name = "integral of the burden")                                 \
     X(EFFORT, FIELD_EFFORT, .long_name = "integral of the effort")                                 \

@@ -93,6 +93,11 @@ static void no_effort_gives_a_singular_arc(void **state) {
     assert_optimum(&records, 1 / 3.3);
     assert_within(record_field(&records, 0, "u")[20], -1.1, 1e-9);
     assert_within(record_field(&records, 0, "u")[75], 0, 1e-3);
+
+    /* The mesh of this one never stops changing. */
+    const Records longer = control_scalar("u", "-1, 1", "burden: x^2", "time: {end: 3}");
+    assert_optimum(&longer, 1.0 / 3);
+    assert_within(record_field(&longer, 0, "u")[60], 0, 1e-2);
 }
 
 /* The control is 1 until s, where (2 - s) exp(-s) = 1/2. Gradients alone never move that time. */

@@ -1,6 +1,8 @@
 /* Problems that cannot be solved, or only just. */
 #include "control/scalar.h"
 
+#include "control/settings.h"
+
 #include <math.h>
 #include <pthread.h>
 #include <unistd.h>
@@ -63,6 +65,50 @@ static void a_second_outbreak_is_not_missed(void **state) {
     assert_close(result_of(&records, "cost"), 86 + 2 * (1 - exp(-21)) / 3, 1e-6);
 }
 
+/* Each has the area sqrt(pi), and lies between the nodes of the first steps and of their halves. */
+static void a_brief_smooth_pulse_is_not_missed(void **state) {
+    (void)state;
+    const char *pulse = "exp(-((t - 50)/0.03)^2)/0.03", *time = "time: {end: 100}";
+    const Records in_equation =
+        control_scalar(test_format("%s + u", pulse), "0, 1", "burden: x, effort: u^2", time);
+    assert_int_equal(result_of(&in_equation, "status"), STATUS_OK);
+    assert_close(result_of(&in_equation, "cost"), 100 + 50 * sqrt(M_PI), 1e-6);
+
+    /* Here it is a chance to gain, and leaves no trace while the control is 0. */
+    const Records in_cost =
+        control_scalar("0", "0, 1", test_format("burden: 1 + u - 100*u*%s", pulse), time);
+    const double half_width = 0.03 * sqrt(log(100 / 0.03));
+    assert_int_equal(result_of(&in_cost, "status"), STATUS_OK);
+    assert_within(result_of(&in_cost, "cost"),
+                  100 + 2 * half_width - 100 * sqrt(M_PI) * erf(half_width / 0.03), 2e-4);
+
+    const Records ordinary =
+        control_scalar("u", "0, 0", "burden: x", test_format("%s\nset: {u: %s}", time, pulse));
+    assert_close(result_of(&ordinary, "cost_uncontrolled"), 100 + 50 * sqrt(M_PI), 1e-6);
+
+    const Records cramped = control_scalar(test_format("%s + u", pulse), "0, 1", "burden: x",
+                                           test_format("%s\nsolver: {max_steps: 44}", time));
+    assert_int_equal(result_of(&cramped, "status"), STATUS_NOT_CONVERGED);
+}
+
+/* Left alone, this search takes thousands of iterations. */
+static void a_search_that_has_had_its_work_ends_and_keeps_its_numbers(void **state) {
+    (void)state;
+    Error error = {0};
+    const Job *job = test_present(test_try_job(
+        "model: m\ntime: {end: 1000}\ncontrol: {bounds: {u: [-9, 9]}, burden: x^2, effort: u^2}",
+        "states: {x: {value: 1, min: -inf}}\nparameters: {u: 0}\nequations: {x: u}", &error));
+    ((ControlSettings *)job->task_settings)->most_work = 2000;
+    Study *study = test_present(study_create(job, &error));
+    const Records records = {job, study_layout(study),
+                             ARENA_NEW(test_arena(), double, study_layout(study)->width)};
+    assert_ok(study_run(study, 0, 1, &(Crew){.threads = 1}, records.records, &error), &error);
+    assert_int_equal(result_of(&records, "status"), STATUS_NOT_CONVERGED);
+    /* Each iteration solves more than 20 steps. */
+    assert_true(result_of(&records, "iterations") <= 100);
+    assert_true(result_of(&records, "cost") < result_of(&records, "cost_uncontrolled"));
+}
+
 static void *stop_soon(void *flag) {
     usleep(20000);
     atomic_store((atomic_bool *)flag, true);
@@ -102,6 +148,8 @@ int main(void) {
         cmocka_unit_test(too_few_steps_are_not_converged),
         cmocka_unit_test(a_control_that_empties_a_compartment_is_a_warning),
         cmocka_unit_test(a_second_outbreak_is_not_missed),
+        cmocka_unit_test(a_brief_smooth_pulse_is_not_missed),
+        cmocka_unit_test(a_search_that_has_had_its_work_ends_and_keeps_its_numbers),
         cmocka_unit_test(a_stop_ends_the_search_and_leaves_nothing_behind),
     };
     return RUN_TESTS(tests);
