@@ -59,7 +59,7 @@ static bool read_weights(Reader *reader, const Yaml *node, int *column) {
     *column = -1;
     if (node && !yaml_expect(node, YAML_TEXT, "a weight", reader->error)) return false;
     if (node && !constant_read(node, "a weight", &weight, NULL))
-        return table_find(&excerpt->table, node->text, node->place, column, reader->error) &&
+        return excerpt_find(excerpt, node, column, reader->error) &&
                table_numbers(&excerpt->table, *column, excerpt->rows, excerpt->count,
                              reader->weights, reader->error);
     for (int i = 0; i < excerpt->count; i++) reader->weights[i] = weight;
@@ -119,7 +119,7 @@ static bool add_datum(Reader *reader, int observed, int column, int weight_colum
 static bool read_column(Reader *reader, int observed, const Yaml *name, const Yaml *weight) {
     const Excerpt *excerpt = &reader->excerpt;
     int column = 0, weight_column = 0, previous = -1;
-    if (!table_find(&excerpt->table, name->text, name->place, &column, reader->error) ||
+    if (!excerpt_find(excerpt, name, &column, reader->error) ||
         !table_numbers(&excerpt->table, column, excerpt->rows, excerpt->count, reader->values,
                        reader->error) ||
         !read_weights(reader, weight, &weight_column))
@@ -164,5 +164,6 @@ bool fit_read_data(Job *job, const Yaml *section, Fit *fit, Error *error) {
         !read_columns(&reader, section))
         return false;
     fit->origin = reader.timeline.origin;
+    fit->ignored_unit = reader.timeline.ignored_unit;
     return schedule_make(job, fit, reader.datum_times, reader.timeline.is_calendar, error);
 }

@@ -22,14 +22,18 @@ static inline Place excerpt_place(const Excerpt *excerpt, int index, int column)
     return table_place(&excerpt->table, excerpt_cell(excerpt, index, column));
 }
 
+/* As table_find, but also takes a header that is spelt alike. */
+bool excerpt_find(const Excerpt *excerpt, const Yaml *name, int *column, Error *error);
+
 /* Selects the rows that `where` asks for, or all if it is NULL. */
 bool excerpt_make(Arena *arena, const Yaml *where, Excerpt *excerpt, Error *error);
 
 typedef struct {
     int column;
-    double *times;      /* of each selected row, in the model's time; NaN if missing */
-    const char *origin; /* see Fit */
-    bool is_calendar;   /* the model should start with the data, and not at 0 */
+    double *times;            /* of each selected row, in the model's time; NaN if missing */
+    const char *origin;       /* see Fit */
+    const char *ignored_unit; /* see Fit */
+    bool is_calendar;         /* the model should start with the data, and not at 0 */
 } Timeline;
 
 bool timeline_read(const Job *job, const Yaml *section, const Excerpt *excerpt, Timeline *timeline,

@@ -11,9 +11,10 @@ enum { SECONDS_A_DAY = 86400, MONTHS = 12 };
 enum { DAY_FIRST, MONTH_FIRST, READINGS };
 
 /* strptime's formats. Month names are English, since the program never sets a locale. */
-static const char *const FORMATS[] = {"%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d",  "%d.%m.%Y", "%d %b %Y",
-                                      "%d-%b-%Y", "%b %d %Y", "%b %d, %Y", "%Y-%m",    "%Y/%m",
-                                      "%m/%Y",    "%b %Y",    "%b-%Y",     NULL};
+static const char *const DAY_FORMATS[] = {"%Y-%m-%d", "%Y/%m/%d",  "%Y.%m.%d",
+                                          "%d.%m.%Y", "%d %b %Y",  "%d-%b-%Y",
+                                          "%b %d %Y", "%b %d, %Y", NULL};
+static const char *const MONTH_FORMATS[] = {"%Y-%m", "%Y/%m", "%m/%Y", "%b %Y", "%b-%Y", NULL};
 static const char *const DOUBTFUL_FORMATS[READINGS][3] = {{"%d/%m/%Y", "%d-%m-%Y", NULL},
                                                           {"%m/%d/%Y", "%m-%d-%Y", NULL}};
 static const char *const CLOCKS[] = {"",          " %H:%M",       "T%H:%M",
@@ -62,7 +63,8 @@ static double parse_week(const char *text) {
 }
 
 static double parse_certain(const char *text) {
-    return strstr(text, "-W") ? parse_week(text) : parse_any(text, FORMATS);
+    const double days = strstr(text, "-W") ? parse_week(text) : parse_any(text, DAY_FORMATS);
+    return isnan(days) ? parse_any(text, MONTH_FORMATS) : days;
 }
 
 /* NaN if it is no valid date. */
@@ -86,6 +88,19 @@ bool date_read(const Yaml *node, double *days, Error *error) {
     if (!node) return true;
     *days = parse_certain(node->text);
     return !isnan(*days) || refuse(node->place, node->text, error);
+}
+
+double date_last_moment(const char *text) {
+    const double first = parse_certain(text);
+    if (strchr(text, ':')) return first;
+    struct tm next = calendar_of(first);
+    if (strstr(text, "-W"))
+        next.tm_mday += 7;
+    else if (isnan(parse_any(text, DAY_FORMATS)))
+        next.tm_mon++;
+    else
+        next.tm_mday++;
+    return nextafter(days_of(&next), -INFINITY);
 }
 
 bool dates_fill_column(const Table *table, int column, const int *rows, int count) {

@@ -8,6 +8,9 @@
 bool date_is_meant(const char *text);
 /* Leaves the result alone, and succeeds, if `node` is NULL. */
 bool date_read(const Yaml *node, double *days, Error *error);
+/* The end of the month, week or day that a date names, or its time of day if it has one. The text
+ * must have passed date_read. */
+double date_last_moment(const char *text);
 
 /* These take their cells as table_numbers does, but `rows` must not be NULL. */
 

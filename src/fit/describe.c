@@ -19,6 +19,11 @@ void fit_describe_data(const Job *job, FILE *out) {
     if (fit->origin) fprintf(out, " counted from %s", fit->origin);
     fprintf(out, "; the model starts at %.10g\n", job->start);
     for (int i = 0; i < fit->column_count; i++) describe_column(fit, i, out);
+    if (fit->ignored_unit)
+        fprintf(out,
+                "warning: the time column is named for the %s, but its numbers are taken in the "
+                "model's time_unit, %s; convert them, or rename the column\n",
+                fit->ignored_unit, job->model->time_unit);
 }
 
 void fit_describe(const Job *job, FILE *out) {

@@ -4,14 +4,22 @@
 #include "base/number.h"
 #include "base/suggest.h"
 #include "fit/date.h"
+#include "fit/spelling.h"
 #include "model/constant.h"
 
 #include <math.h>
-#include <strings.h>
+
+bool excerpt_find(const Excerpt *excerpt, const Yaml *name, int *column, Error *error) {
+    const Table *table = &excerpt->table;
+    int matches = 0;
+    for (int i = 0; i < table->column_count; i++)
+        if (spelling_matches(table->header[i].text, name->text)) *column = i, matches++;
+    return matches == 1 || table_find(table, name->text, name->place, column, error);
+}
 
 static bool is_same(const char *cell, const char *wanted) {
     double a = 0, b = 0;
-    return strcasecmp(cell, wanted) == 0 ||
+    return spelling_matches(cell, wanted) ||
            (number_parse(wanted, '.', &b) &&
             (number_parse(cell, '.', &a) || number_parse(cell, ',', &a)) && a == b);
 }
@@ -52,10 +60,10 @@ static bool mark_between(Arena *arena, const Excerpt *excerpt, int column, const
         !(has_dates ? dates_read : table_numbers)(table, column, excerpt->rows, excerpt->count,
                                                   values, error))
         return false;
+    if (has_dates && isfinite(to)) to = date_last_moment(yaml_get(range, "to")->text);
     bool is_found = false;
     for (int i = 0; i < excerpt->count; i++)
-        if (values[i] >= from && (has_dates ? floor(values[i]) : values[i]) <= to)
-            is_found = keep[i] = true;
+        if (values[i] >= from && values[i] <= to) is_found = keep[i] = true;
     return is_found || error_at(error, range->place, "no row is in this range");
 }
 
@@ -64,7 +72,7 @@ static bool narrow(Arena *arena, Excerpt *excerpt, const Yaml *name, const Yaml 
     int column = 0, kept = 0;
     bool *keep = ARENA_NEW(arena, bool, excerpt->count);
     if (!keep) return error_memory(error);
-    if (!table_find(&excerpt->table, name->text, name->place, &column, error)) return false;
+    if (!excerpt_find(excerpt, name, &column, error)) return false;
     const bool is_list = wanted->kind == YAML_LIST && wanted->count;
     if (wanted->kind == YAML_MAP) {
         if (!mark_between(arena, excerpt, column, wanted, keep, error)) return false;

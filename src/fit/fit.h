@@ -43,7 +43,8 @@ typedef struct {
     double *times; /* those that have a datum */
     int estimate_count, column_count, datum_count, time_count;
     const char *origin; /* the date or year that is time 0, or NULL if times are as in the file */
-    double magnitude;   /* the norm of the residuals if the model were off by its own size */
+    const char *ignored_unit; /* one that names the time column and is not the model's, or NULL */
+    double magnitude;         /* the norm of the residuals if the model were off by its own size */
     uint64_t seed;
 } Fit;
 

@@ -3,8 +3,9 @@ libfracepi_a_SOURCES += \
 	src/fit/estimate.c src/fit/excerpt.c src/fit/fields.c src/fit/fields.h src/fit/fit.h \
 	src/fit/fitter.c src/fit/fitter.h src/fit/least_squares.c src/fit/least_squares.h \
 	src/fit/misfit.c src/fit/misfit.h src/fit/objective.c src/fit/objective.h \
-	src/fit/quadratic.c src/fit/quadratic.h src/fit/schedule.c src/fit/section.c src/fit/task.c \
-	src/fit/timeline.c src/fit/uncertainty.c src/fit/uncertainty.h
+	src/fit/quadratic.c src/fit/quadratic.h src/fit/schedule.c src/fit/section.c \
+	src/fit/spelling.c src/fit/spelling.h src/fit/task.c src/fit/timeline.c \
+	src/fit/uncertainty.c src/fit/uncertainty.h
 fracepi_SOURCES += \
 	src/cli/report_fits.c src/cli/report_fits.h src/cli/report_fits_best.c \
 	src/cli/report_fits_read.c

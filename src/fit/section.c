@@ -2,12 +2,14 @@
 #include "fit/data.h"
 
 #include "base/limits.h"
+#include "base/utf8.h"
 #include "model/constant.h"
 #include "model/resolver.h"
 #include "stats/random.h"
 
 #include <ctype.h>
 #include <math.h>
+#include <string.h>
 
 enum { DEFAULT_STARTS = 32, DEFAULT_ATTEMPTS = 1000 };
 /* Bounds that are further apart than this factor are searched on a log scale. */
@@ -97,13 +99,16 @@ static bool read_columns(Job *job, const Yaml *section, Fit *fit, Error *error) 
     return true;
 }
 
-/* A header may be any text, and a variable's name may not. */
-static const char *series_name(Arena *arena, const char *column, FieldRole role) {
-    char *name = arena_format(arena, "%s%.*s_%s", isalpha((unsigned char)*column) ? "" : "column_",
-                              LIMIT_NAME_BYTES, column, field_role_name(role));
-    for (char *at = name; at && *at; at++)
-        if (!isalnum((unsigned char)*at)) *at = '_';
-    return name;
+/* A header may be any text, and a variable's name may not. One in another script leaves nothing to
+ * know it by, and goes by its place in `observe`. */
+static const char *series_name(Arena *arena, const char *header, int index, FieldRole role) {
+    char stem[LIMIT_NAME_BYTES + 1] = "";
+    for (int used = 0; *header && used < LIMIT_NAME_BYTES; header += utf8_width(header))
+        stem[used++] = isalnum((unsigned char)*header) ? *header : '_';
+    if (!stem[strspn(stem, "_")])
+        return arena_format(arena, "column%d_%s", index + 1, field_role_name(role));
+    return arena_format(arena, "%s%s_%s", isalpha((unsigned char)*stem) ? "" : "column_", stem,
+                        field_role_name(role));
 }
 
 /* The fitted curves come first, which is where the solver writes its extras. */
@@ -112,7 +117,7 @@ static bool add_series(Job *job, const Fit *fit, Error *error) {
         const Observed *column = &fit->columns[i % fit->column_count];
         const FieldRole role = i < fit->column_count ? ROLE_FITTED : ROLE_OBSERVED;
         const Series series = {
-            series_name(job->arena, column->name, role),
+            series_name(job->arena, column->name, i % fit->column_count, role),
             arena_format(job->arena, "%s %s", field_role_name(role), column->name),
             .subject = column->name, .role = role};
         if (!job_add_series(job, series, error)) return false;

@@ -82,6 +82,7 @@ static bool read_numbers(const Job *job, const Yaml *origin, const Excerpt *exce
     const bool converts =
         is_calendar && unit && given && given->days == DAYS_A_YEAR && unit != given;
     timeline->is_calendar = is_calendar && !origin && !converts;
+    if (unit && given && unit != given && !converts) timeline->ignored_unit = given->name;
     if (!origin && !converts) return true;
     if (origin && date_is_meant(origin->text))
         return error_at(error, origin->place, "this is a date, and the time column has numbers");
@@ -102,7 +103,7 @@ bool timeline_read(const Job *job, const Yaml *section, const Excerpt *excerpt, 
     if (!name && !table_find(table, "time", section->place, &timeline->column, NULL))
         return error_at(error, section->place, "fit needs 'time', the name of the time column");
     if (name && (!yaml_expect(name, YAML_TEXT, "fit.time", error) ||
-                 !table_find(table, name->text, name->place, &timeline->column, error)))
+                 !excerpt_find(excerpt, name, &timeline->column, error)))
         return false;
     const bool has_dates =
         dates_fill_column(table, timeline->column, excerpt->rows, excerpt->count);

@@ -44,6 +44,16 @@ static void bits_do_not_depend_on_ranks_threads_or_chunks(void **state) {
     assert_contains(shell_expect(0, "fracepi summary part.nc").out, "1 of 1 starts");
 }
 
+static void a_time_column_in_another_unit_is_pointed_out(void **state) {
+    (void)state;
+    write_file("model.yaml", CHAIN_MODEL "time_unit: day");
+    const char *rest = "  observe: {y: y}\n  estimate: {a: [0, 1]}\n  starts: 1\n  time: ";
+    write_file("job.yaml", fit_job("week,days,y\n1,7,1\n", test_format("%sweek", rest)));
+    assert_contains(shell_expect(0, "fracepi check job.yaml").out, "named for the week");
+    const char *out = shell_expect(0, "fracepi check job.yaml --set fit.time=days").out;
+    assert_null(strstr(out, "named for"));
+}
+
 static void the_summary_warns_of_doubtful_estimates(void **state) {
     (void)state;
     const char *data = chain_data(1, 12, 0.001, 1);
@@ -104,6 +114,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_bundled_fit_finds_what_its_series_was_made_with),
         cmocka_unit_test(bits_do_not_depend_on_ranks_threads_or_chunks),
+        cmocka_unit_test(a_time_column_in_another_unit_is_pointed_out),
         cmocka_unit_test(the_summary_warns_of_doubtful_estimates),
         cmocka_unit_test(a_grid_over_the_order_gives_a_profile),
         cmocka_unit_test(a_fit_that_cannot_be_done_says_so),

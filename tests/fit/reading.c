@@ -55,6 +55,13 @@ static void times_become_the_models(void **state) {
     }
 }
 
+static double sum_where(const char *data, const char *where) {
+    const Fit *fit = load(NULL, data, test_format(SIMPLE "  where: {%s}", where))->task_settings;
+    double sum = 0;
+    for (int i = 0; i < fit->datum_count; i++) sum += fit->data[i].value;
+    return sum;
+}
+
 static void where_chooses_rows(void **state) {
     (void)state;
     static const char *const DATA = "place,date,time,y\nA,2020-01-01,1,1\nB,2020-01-01,1,oops\n"
@@ -67,13 +74,35 @@ static void where_chooses_rows(void **state) {
                  {"time: [3, 4]", 12},
                  {"place: A, time: {to: 2}", 3},
                  {"date: {from: 2020-01-02, to: 2020-01-03}", 6}};
-    for (int i = 0; i < COUNT_OF(CASES); i++) {
-        const Fit *fit =
-            load(NULL, DATA, test_format(SIMPLE "  where: {%s}", CASES[i].where))->task_settings;
-        double sum = 0;
-        for (int j = 0; j < fit->datum_count; j++) sum += fit->data[j].value;
-        assert_within(sum, CASES[i].sum, 0);
-    }
+    for (int i = 0; i < COUNT_OF(CASES); i++)
+        assert_within(sum_where(DATA, CASES[i].where), CASES[i].sum, 0);
+}
+
+static void where_takes_accents_however_they_are_saved(void **state) {
+    (void)state;
+    const char *data = "re\u0301gion,time,y\nCo\u0302te d’Ivoire,1,1\nCôte d'Ivoire,2,2\n"
+                       "Cote d'Ivoire,3,4\nCöte d'Ivoire,4,8\nCôte,5,16\nTürkiye,6,32\n";
+    assert_within(sum_where(data, "région: CÔTE D'IVOIRE"), 3, 0);
+    assert_within(sum_where(data, "RÉGION: [Tu\u0308rkiye, Co\u0302te]"), 48, 0);
+}
+
+static void a_range_of_dates_includes_all_of_its_last_period(void **state) {
+    (void)state;
+    const char *data = "date,time,y\n2020-12-01,1,1\n2020-12-06 06:00,2,2\n2020-12-06 18:00,3,4\n"
+                       "2020-12-07,4,8\n2020-12-31 23:59,5,16\n2021-01-01,6,32\n";
+    assert_within(sum_where(data, "date: {to: 2020-12}"), 31, 0);
+    assert_within(sum_where(data, "date: {to: 2020-W49}"), 7, 0);
+    assert_within(sum_where(data, "date: {to: 6 Dec 2020}"), 7, 0);
+    assert_within(sum_where(data, "date: {to: 2020-12-06T06:00}"), 3, 0);
+}
+
+static void headers_in_any_script_name_their_curves(void **state) {
+    (void)state;
+    const Job *job = load(NULL, "time,décès,случаи,смерти\n1,1,1,1\n",
+                          "  observe: {décès: x, случаи: y, смерти: y}\n  estimate: {a: [0, 1]}");
+    static const char *const NAMES[] = {"d_c_s_observed", "column2_observed", "column3_observed"};
+    for (int i = 0; i < 3; i++)
+        assert_string_equal(job->series[job->series_count - 3 + i].name, NAMES[i]);
 }
 
 static void data_and_curves_share_the_jobs_times(void **state) {
@@ -159,6 +188,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(times_become_the_models),
         cmocka_unit_test(where_chooses_rows),
+        cmocka_unit_test(where_takes_accents_however_they_are_saved),
+        cmocka_unit_test(a_range_of_dates_includes_all_of_its_last_period),
+        cmocka_unit_test(headers_in_any_script_name_their_curves),
         cmocka_unit_test(data_and_curves_share_the_jobs_times),
         cmocka_unit_test(bounds_that_span_decades_get_a_log_scale),
         cmocka_unit_test(bad_input_is_refused_with_its_cause),
