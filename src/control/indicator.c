@@ -4,6 +4,8 @@
 
 /* The steps that share the cost's tolerance. The estimates are high, so it is not their number. */
 static const double SHARERS = 4;
+/* What is missed of a function of time is measured, not estimated, and adds up over its kinks. */
+static const double FORCING_SHARERS = 64;
 static const double LEAST_STRAIN_LIMIT = 0.04;
 /* From this many steps on, none is cut just to draw a control better. */
 enum { MOST_FOR_DRAWING = 400 };
@@ -128,5 +130,7 @@ double indicator_excess(const Path *path, int step, const double *sizes, double 
         if (is_shown && bend > 0) worst = fmax(worst, roughness / sqrt(tolerance));
     }
     const double missed = forcing_missed(&path->plant->forcing, &path->mesh, step);
-    return fmax(worst, SHARERS * fmax(path_relative(path, length * error), missed) / tolerance);
+    return fmax(worst,
+                fmax(SHARERS * path_relative(path, length * error), FORCING_SHARERS * missed) /
+                    tolerance);
 }
