@@ -41,15 +41,26 @@ warned=false step=
 trap 'warned=true; kill -USR1 "$step" 2>/dev/null' USR1 TERM
 
 # In the background, because bash runs a trap only between commands. Without --kill-on-bad-exit,
-# the ranks on other nodes would not learn at once that one has died.
-srun --kill-on-bad-exit=1 "$fracepi" run "$@" &
-step=$!
-if $warned; then kill -USR1 "$step"; fi
-while kill -0 "$step" 2>/dev/null; do wait "$step"; done
-wait "$step"
-status=$?
+# the ranks on other nodes would not learn at once that one has died. Each rank first says that it
+# has started, since srun can return 0 for a step that a node refused, as after a requeue.
+started=$(mktemp) || exit 1
+for pause in 0 1 5 20; do
+    sleep "$pause"
+    srun --kill-on-bad-exit=1 sh -c 'echo started; exec "$@"' - "$fracepi" run "$@" >"$started" &
+    step=$!
+    if $warned; then kill -USR1 "$step"; fi
+    while kill -0 "$step" 2>/dev/null; do wait "$step"; done
+    wait "$step"
+    status=$? step=
+    if [[ -s $started ]]; then break; fi
+    echo 'srun started no rank.' >&2
+    if $warned; then status=75 && break; fi
+    if ((status)); then break; fi
+    status=1
+done
+rm -f "$started"
 
-# A warning that comes before the ranks have started ends srun itself.
+# A warning that comes before the ranks catch signals ends them.
 if $warned && ((status > 128)); then status=75; fi
 
 # A job that was cancelled or preempted is no longer RUNNING, and must be left to Slurm.

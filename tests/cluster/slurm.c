@@ -88,6 +88,18 @@ static void a_hybrid_job_requeues_and_ends_with_the_same_bits(void **state) {
     assert_within(netcdf_attribute("out.nc", "ranks"), 2, 0);
 }
 
+/* A step that was killed can leave this folder, and a requeued job numbers its steps from 0 again.
+ * PMIx then refuses the step, and srun returns 0. */
+static void a_step_that_a_node_refuses_is_started_again(void **state) {
+    (void)state;
+    need_cluster();
+    const char *job =
+        slurm(0, "sbatch --parsable --hold \"$SOURCE_DIR\"/slurm/hybrid.sbatch small.yaml");
+    slurm(0, test_format("mkdir %s/n{1,2}/pmix.%s.0 && scontrol release %s", cluster, job, job));
+    await_state(job, "COMPLETED");
+    assert_true(file_exists("small.nc"));
+}
+
 static void a_cancelled_job_stays_cancelled(void **state) {
     (void)state;
     need_cluster();
@@ -143,6 +155,7 @@ static int stop_cluster(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         RUN_TEST(a_hybrid_job_requeues_and_ends_with_the_same_bits),
+        RUN_TEST(a_step_that_a_node_refuses_is_started_again),
         RUN_TEST(a_cancelled_job_stays_cancelled),
         RUN_TEST(an_array_requeues_and_merges_into_the_same_bits),
         RUN_TEST(failed_scenarios_do_not_hold_up_the_merge),
