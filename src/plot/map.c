@@ -187,7 +187,8 @@ bool plot_map(View *view, Error *error) {
         !lay_out(view, one < other ? other : one, &map.sides[1]))
         return error_memory(error);
     const Field *threshold = layout_find(&view->result->layout, "R0");
-    if (threshold) map.thresholds = view_column(view, threshold, error);
+    /* R0 needs no trajectory, so its contour goes on through the scenarios that failed. */
+    if (threshold) map.thresholds = result_column(view->result, threshold, 0, view->arena, error);
     if (threshold && !map.thresholds) return false;
     for (int i = 0; i < view->field_count; i++) {
         const double *column = view_column(view, view->fields[i], error);

@@ -116,6 +116,7 @@ void view_note_failures(const View *view, const char *fate) {
 const double *view_column(const View *view, const Field *field, Error *error) {
     double *column =
         result_column(view->result, field, view->time < 0 ? 0 : view->time, view->arena, error);
+    if (field->role == ROLE_STATUS) return column;
     for (int64_t row = 0; column && row < view->result->count; row++)
         if (view_has_failed(view, row)) column[row] = NAN;
     view_note_failures(view, "left out");

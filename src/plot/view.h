@@ -67,7 +67,7 @@ bool view_group(const View *view, const Factor *one, const Factor *other, Groups
 bool view_ensembles(const View *view, Groups *groups, Error *error);
 
 /* One number for each row of the file, which is NaN where the scenario failed. Notes how many did.
- */
+ * The status and its details are kept, since they are there to show the failures. */
 const double *view_column(const View *view, const Field *field, Error *error);
 void view_note_failures(const View *view, const char *fate);
 

@@ -98,6 +98,22 @@ static void a_two_way_grid_gets_a_map_with_the_threshold(void **state) {
     assert_contains(draw("map.nc I"), "200 of 231 lines");
 }
 
+/* Euler's step is unstable at the greatest gamma, where the contour crosses too. */
+static void a_map_shows_where_scenarios_failed(void **state) {
+    (void)state;
+    need_gnuplot();
+    run_growth("failing", 3, "time: {end: 1}\ngrid: {beta: [-1, 1], gamma: [1, 2]}");
+    int count = 0;
+    const double *cells = layer_of(draw("failing.nc status"), 1, 1, &count);
+    assert_int_equal(count, 3 * 4);
+    for (int i = 0; i < count; i += 3) assert_within(cells[i + 2], cells[i] < 0 ? 4 : 0, 0);
+
+    run_growth("failing", 3,
+               "time: {end: 10}\nsolver: {method: euler, step: 0.1}\n"
+               "grid: {beta: [0.5, 1.5], gamma: [1, 200]}");
+    assert_contains(draw("failing.nc I_final"), "\"R0 = 1\"");
+}
+
 /* With nothing to gain from it, the second control stays off; the first lowers I. */
 static void a_control_job_gets_its_controls_and_both_courses(void **state) {
     (void)state;
@@ -142,6 +158,7 @@ int main(void) {
         cmocka_unit_test(a_sample_gets_bands_and_bars),
         cmocka_unit_test(a_saltelli_sample_gets_sobol_bars),
         cmocka_unit_test(a_two_way_grid_gets_a_map_with_the_threshold),
+        cmocka_unit_test(a_map_shows_where_scenarios_failed),
         cmocka_unit_test(a_control_job_gets_its_controls_and_both_courses),
         cmocka_unit_test(a_fit_is_drawn_over_its_data),
     };
