@@ -5,6 +5,7 @@
 #include "cli/run_amounts.h"
 #include "cli/summary.h"
 #include "model/catalog.h"
+#include "store/result.h"
 #include "study/stage.h"
 
 #include <inttypes.h>
@@ -62,8 +63,8 @@ static bool check_job(Arena *arena, const Inputs *inputs, Error *error) {
     const Job *job = job_load(arena, NULL, inputs, error);
     Study *study = job ? study_create(job, error) : NULL;
     Trial trial;
-    if (!study || !trial_run(job, study, &trial, error) ||
-        !report_model(job->model, job->start, error))
+    if (!study || !result_check_names(study_layout(study), error) ||
+        !trial_run(job, study, &trial, error) || !report_model(job->model, job->start, error))
         return false;
     if (job->task->describe) putchar('\n'), job->task->describe(job, stdout);
     printf("\nJob ");

@@ -33,30 +33,24 @@ static const Command *find_command(const char *name, Error *error) {
     return NULL;
 }
 
-/* Every rank finds the same fault in the same words, so only the first one speaks. */
-static int refuse_usage(Error *error) {
-    const int status = (int)error->kind;
-    if (!launcher_is_first_rank()) error->kind = ERROR_NONE;
-    return status;
-}
-
 static int dispatch(int count, char **words, Arena *arena, Error *error) {
     if (!count) {
         error_write(error, ERROR_INPUT, "a command is needed; see 'fracepi --help'");
-        return refuse_usage(error);
+        return launcher_refuse(error);
     }
     if (strcmp(words[0], "--version") == 0) return puts(PACKAGE_STRING), EXIT_DONE;
     const bool is_help_first = is_help(words[0]) || strcmp(words[0], "help") == 0;
     if (is_help_first && count == 1) return help_overview(COMMANDS), EXIT_DONE;
     const Command *command = find_command(words[is_help_first], error);
-    if (!command) return refuse_usage(error);
+    if (!command) return launcher_refuse(error);
     if (is_help_first || asks_for_help(count, words)) return help_command(command), EXIT_DONE;
 
     Arguments arguments = {.arena = arena};
     if (!arguments_parse(&arguments, command, count - 1, words + 1, error))
-        return refuse_usage(error);
-    /* Nodes differ, so any rank may be the only one to fail here. */
-    return isa_select_from_environment(error) ? command->run(&arguments, error) : (int)error->kind;
+        return launcher_refuse(error);
+    /* The ranks of a run settle their instruction set together. */
+    if (command != &run_command && !isa_select_from_environment(error)) return (int)error->kind;
+    return command->run(&arguments, error);
 }
 
 int main(int argc, char **argv) {

@@ -33,12 +33,13 @@ static void add_default_number(View *view) {
     view->fields[view->field_count++] = field ? field : layout->fields;
 }
 
-/* The name of an observed column stands for the fit to it. */
+/* The name of an observed column stands for the fit to it, and that of a state for its trajectory
+ * even if that is stored with a prefix. */
 static const Field *field_named(const View *view, const char *name, Error *error) {
     const Layout *layout = &view->result->layout;
-    const Field *field = layout_find(layout, name);
+    const Field *field = result_find(view->result, name);
     for (int i = 0; !field && i < layout->count; i++)
-        if (layout->fields[i].role == ROLE_FITTED && layout->fields[i].subject &&
+        if (field_role_is_series(layout->fields[i].role) && layout->fields[i].subject &&
             strcmp(layout->fields[i].subject, name) == 0)
             field = &layout->fields[i];
     for (int i = 0; !field && i < view->job->series_count; i++)

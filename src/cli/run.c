@@ -9,7 +9,9 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
+#include <zlib.h>
 
 static bool read_shard(const char *text, Shard *shard, Error *error) {
     *shard = (Shard){0, 1};
@@ -35,18 +37,17 @@ static bool read_options(const Arguments *arguments, RunOptions *options, Error 
            read_shard(arguments_value(arguments, "shard"), &options->shard, error);
 }
 
-/* Every rank finds the same fault, so only the first speaks. The others give it time to, for a
- * launcher kills all ranks when one fails. */
-static int refuse(Error *error) {
-    enum { GRACE_MICROSECONDS = 500000 };
-    const int status = (int)error->kind;
-    if (launcher_is_first_rank()) return status;
-    error->kind = ERROR_NONE;
-    usleep(GRACE_MICROSECONDS);
-    return status;
+/* Tells whether two ranks were asked for the same work. */
+static uint32_t sum_of_request(const RunOptions *options) {
+    uLong sum = crc32_z(0, (const void *)&options->shard, sizeof options->shard);
+    for (int i = -1; i < options->inputs.setting_count; i++) {
+        const char *word = i < 0 ? options->job : options->inputs.settings[i];
+        sum = crc32_z(sum, (const void *)word, strlen(word) + 1);
+    }
+    return (uint32_t)sum;
 }
 
-/* For the same reason, an error is told before any rank may leave. */
+/* An error is told before any rank may leave, for a launcher kills all ranks when one fails. */
 static void speak(Error *error) {
     if (error->kind) fprintf(stderr, "fracepi: %s\n", error->message);
     error->kind = ERROR_NONE;
@@ -54,16 +55,16 @@ static void speak(Error *error) {
 
 static int take_part(const RunOptions *options, World *world, Error *error) {
     Arena arena = {0};
-    Roster roster;
+    Roster roster = {.own = {.threads = (int)options->threads, .request = sum_of_request(options)}};
     int status = ERROR_SYSTEM;
     /* Again, because MPI may have taken a signal for itself. */
-    if (!signals_catch(error) || !roster_call(world, &arena, (int)options->threads, &roster, error))
+    if (!signals_catch(error) || !roster_call(world, &arena, &roster, error))
         world_break(world);
     else if (world->rank)
         serve_master(world, &arena, roster.own.threads, error);
     else
         status = run_lead(options, world, &arena, &roster, error);
-    arena_free(&arena);
+    if (!world->is_broken && !world->is_still_computing) arena_free(&arena);
     speak(error);
     if (!world->is_broken) world_broadcast(world, &status, sizeof status, error);
     speak(error);
@@ -75,9 +76,10 @@ static int run(const Arguments *arguments, Error *error) {
     World world = {0};
     const bool is_ready = read_options(arguments, &options, error) && launcher_check(error) &&
                           signals_catch(error) && world_start(&world, error);
-    const int status = is_ready ? take_part(&options, &world, error) : refuse(error);
+    const int status = is_ready ? take_part(&options, &world, error) : launcher_refuse(error);
     speak(error);
     world_finish(&world);
+    if (world.is_broken || world.is_still_computing) _exit(status);
     return status;
 }
 

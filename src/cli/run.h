@@ -39,8 +39,6 @@ int run_lead(const RunOptions *options, World *world, Arena *arena, const Roster
 /* Finds the output finished, or else locks its checkpoint and takes it up. Changes nothing that
  * holds other work, unless it is forced to. */
 bool output_claim(Lead *lead, Error *error);
-/* Begins a result of one scenario and drops it, to learn early if NetCDF would refuse the job. */
-bool output_rehearse(const Lead *lead, Error *error);
 /* Writes the result from a whole checkpoint, gives it its name, and removes the checkpoint. */
 bool output_publish(Lead *lead, Error *error);
 
@@ -56,6 +54,8 @@ Progress progress_start(void);
 void progress_show(Progress *progress, const Ledger *ledger);
 void progress_end(Progress *progress);
 
+/* Warns if the ranks were not all asked for the same work. */
+void tell_requests(const Lead *lead);
 void tell_start(const Lead *lead);
 /* Returns whether any scenario failed. */
 bool tell_end(const Lead *lead);

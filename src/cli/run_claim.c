@@ -18,24 +18,11 @@ static const char *default_path(Arena *arena, const RunOptions *options) {
                                            shard.index, shard.count);
 }
 
-/* Renaming onto a link would replace the link, and not the file that the user sent elsewhere. */
-static const char *follow_links(Arena *arena, const char *path) {
-    enum { MOST_LINKS = 40 };
-    for (int i = 0; path && i < MOST_LINKS; i++) {
-        char target[4096];
-        const ssize_t length = readlink(path, target, sizeof target);
-        if (length < 0) break;
-        const char *copy = arena_copy(arena, target, (size_t)length);
-        path = copy ? path_beside(arena, path, copy) : NULL;
-    }
-    return path;
-}
-
 static bool name_files(Lead *lead, Error *error) {
     Arena *arena = lead->arena;
     Output *output = &lead->output;
     const char *asked = lead->options->output;
-    output->path = follow_links(arena, asked ? asked : default_path(arena, lead->options));
+    output->path = staged_follow_links(arena, asked ? asked : default_path(arena, lead->options));
     if (!output->path) return error_memory(error);
     output->checkpoint_path = arena_format(arena, "%s.checkpoint", output->path);
     output->partial_path = arena_format(arena, "%s.partial", output->path);
@@ -127,9 +114,9 @@ bool output_claim(Lead *lead, Error *error) {
     output->checkpoint = checkpoint_open(lead->arena, output->checkpoint_path, error);
     /* Again, for another run may have finished before this one had the lock. */
     if (!output->checkpoint || !find_finished(lead, &is_finished, error)) return false;
+    if (!is_finished && !take_up_checkpoint(lead, error)) return false;
     (void)unlink(output->partial_path); /* of a killed run, if there is one */
     if (is_finished) return remove_leftover(lead), true;
-    if (!take_up_checkpoint(lead, error)) return false;
     staged_sync_folder(output->path);
-    return true;
+    return result_check_place(output->partial_path, error);
 }

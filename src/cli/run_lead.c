@@ -3,19 +3,15 @@
 
 #include "cli/command.h"
 #include "cluster/briefing.h"
-#include "cluster/pause.h"
 
 #include <inttypes.h>
 #include <stdio.h>
-
-/* A shorter run is its own rehearsal. */
-static const double REHEARSAL_SECONDS = 1;
 
 static bool load(Lead *lead, const Inputs *inputs, Isa isa, Error *error) {
     isa_select(isa);
     lead->job = job_load(lead->arena, lead->options->job, inputs, error);
     lead->study = lead->job ? study_create(lead->job, error) : NULL;
-    if (!lead->study) return false;
+    if (!lead->study || !result_check_names(study_layout(lead->study), error)) return false;
     const Shard shard = lead->options->shard;
     const int64_t total = lead->job->scenario_count;
     if (shard.count > total)
@@ -30,7 +26,8 @@ static bool load(Lead *lead, const Inputs *inputs, Isa isa, Error *error) {
 
 /* A resumed run goes on with the instruction set that it began with, and so with the same bits. */
 static bool prepare(Lead *lead, Error *error) {
-    if (!load(lead, &lead->options->inputs, lead->roster->isa, error) || !output_claim(lead, error))
+    if (!roster_check(lead->world, lead->roster, error) ||
+        !load(lead, &lead->options->inputs, lead->roster->isa, error) || !output_claim(lead, error))
         return false;
     if (!lead->output.checkpoint) return true;
     const Isa isa = checkpoint_facts(lead->output.checkpoint)->isa;
@@ -41,11 +38,9 @@ static bool compute(Lead *lead, Error *error) {
     if (!master_survey(lead->master, error)) return false;
     tell_start(lead);
     Progress progress = progress_start();
-    bool ok = true, is_rehearsed = false;
+    bool ok = true;
     while (ok && ledger_finished(&lead->ledger) < lead->campaign.scenarios.count) {
         ok = master_work(lead->master, error);
-        if (ok && !is_rehearsed && clock_seconds() - progress.began_at > REHEARSAL_SECONDS)
-            ok = is_rehearsed = output_rehearse(lead, error);
         if (!lead->options->is_quiet) progress_show(&progress, &lead->ledger);
     }
     progress_end(&progress);
@@ -75,6 +70,7 @@ static int work(Lead *lead, Error *error) {
 int run_lead(const RunOptions *options, World *world, Arena *arena, const Roster *roster,
              Error *error) {
     Lead lead = {.options = options, .world = world, .arena = arena, .roster = roster};
+    tell_requests(&lead);
     const bool is_prepared = prepare(&lead, error);
     Briefing briefing = {.has_work = is_prepared && lead.output.checkpoint};
     if (briefing.has_work) briefing = (Briefing){true, lead.campaign.isa, lead.job->inputs};

@@ -8,15 +8,6 @@
 #include <stdio.h>
 #include <unistd.h>
 
-bool output_rehearse(const Lead *lead, Error *error) {
-    const RunFacts facts = {.isa = isa_name(lead->campaign.isa)};
-    ResultWriter *writer =
-        result_create(lead->output.partial_path, lead->job, lead->campaign.layout,
-                      (Shard){0, lead->job->scenario_count}, &facts, error);
-    if (writer) result_abandon(writer);
-    return writer != NULL;
-}
-
 static bool count_causes(Lead *lead, int64_t first, const CheckpointPiece *piece, Error *error) {
     const Layout *layout = &checkpoint_facts(lead->output.checkpoint)->layout;
     const size_t offset = layout_find(layout, FIELD_CAUSE)->offset;

@@ -8,6 +8,17 @@
 #include <stdio.h>
 #include <string.h>
 
+void tell_requests(const Lead *lead) {
+    for (int rank = 1; rank < lead->world->size; rank++) {
+        if (lead->roster->members[rank].request == lead->roster->own.request) continue;
+        fprintf(stderr,
+                "warning: rank %d was given another job, --set or --shard than rank 0, but all "
+                "ranks work on rank 0's; start a run of its own for each\n",
+                rank);
+        return;
+    }
+}
+
 static void warn_of_pinning(const Lead *lead) {
     for (int rank = 0; rank < lead->world->size; rank++) {
         const Member *member = &lead->roster->members[rank];

@@ -56,7 +56,7 @@ static bool is_ordering(const Test *test) {
 /* A state's name stands for its initial value, as it does in a job. */
 static const Field *tested_field(const Result *result, const Test *test, Error *error) {
     const Layout *layout = &result->layout;
-    const Field *named = layout_find(layout, test->name);
+    const Field *named = result_find(result, test->name);
     if (named && !field_role_is_series(named->role)) return named;
     for (const Field *field = layout->fields; field < layout->fields + layout->count; field++)
         if (field->is_varied && field->subject && strcmp(field->subject, test->name) == 0)
@@ -125,14 +125,26 @@ static bool test_numbers(const Result *result, const Test *test, bool *is_chosen
     return !arena->failed || error_memory(error);
 }
 
-/* A label may itself have commas, so the whole list is tried too. */
-static bool lists_label(const char *list, const char *label) {
-    const size_t length = strlen(label);
-    for (const char *at = list; at; at = strchr(at, ',')) {
-        at += strspn(at, ", ");
-        if (strncmp(at, label, length) == 0 && (!at[length] || at[length] == ',')) return true;
+/* The longest label that the list starts with, for a label may itself have commas. Or NULL. */
+static const char *first_label(const char *list, const char *const *labels, int64_t count) {
+    const char *longest = NULL;
+    for (int64_t row = 0; row < count; row++) {
+        const size_t length = strlen(labels[row]);
+        if (strncmp(list, labels[row], length) != 0) continue;
+        const char next = list[length + strspn(list + length, " ")];
+        if ((!next || next == ',') && (!longest || length > strlen(longest))) longest = labels[row];
     }
-    return false;
+    return longest;
+}
+
+static bool refuse_label(const char *list, const char *const *labels, int64_t count, Arena *arena,
+                         Error *error) {
+    const char *typed = selection_next_item(arena, &list);
+    if (!typed) return error_memory(error);
+    Suggestion suggestion = suggestion_for(typed);
+    for (int64_t row = 0; row < count; row++) suggestion_offer(&suggestion, labels[row]);
+    return error_set(error, ERROR_INPUT, "no scenario has the label '%s'%s", typed,
+                     suggestion_hint(&suggestion));
 }
 
 static bool test_labels(const Result *result, const Test *test, bool *is_chosen, Arena *arena,
@@ -140,10 +152,22 @@ static bool test_labels(const Result *result, const Test *test, bool *is_chosen,
     if (is_ordering(test))
         return error_set(error, ERROR_INPUT, "--where %s: a label takes only = and !=", test->text);
     const char **labels = result_read_labels(result, 0, result->count, arena, error);
-    for (int64_t row = 0; labels && row < result->count; row++)
-        if (lists_label(test->value, labels[row]) != (test->passing == EQUAL))
-            is_chosen[row] = false;
-    return labels != NULL;
+    if (!labels) return false;
+    bool *is_listed = ARENA_NEW(arena, bool, result->count);
+    if (!is_listed) return error_memory(error);
+    for (const char *list = test->value; list;) {
+        list += strspn(list, " ");
+        const char *label = first_label(list, labels, result->count);
+        if (!label && result->shard.count == 1)
+            return refuse_label(list, labels, result->count, arena, error);
+        for (int64_t row = 0; label && row < result->count; row++)
+            if (strcmp(labels[row], label) == 0) is_listed[row] = true;
+        list = strchr(list + (label ? strlen(label) : 0), ',');
+        if (list) list++;
+    }
+    for (int64_t row = 0; row < result->count; row++)
+        if (is_listed[row] != (test->passing == EQUAL)) is_chosen[row] = false;
+    return true;
 }
 
 bool selection_apply_test(const Result *result, const char *text, bool *is_chosen, Error *error) {

@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <time.h>
 
+static const double STOPPING_SECONDS = 0.5;
+
 typedef struct {
     Message *records; /* NULL tells the thread to end */
     Error error;
@@ -19,6 +21,7 @@ struct Engine {
     Study *study;
     Crew crew;
     atomic_bool stop;
+    Stopwatch since_stop;
     pthread_t thread;
     sem_t submitted, finished;
     Turn turns[CHUNKS_HELD + 1];
@@ -104,4 +107,10 @@ bool engine_collect(Engine *engine, double seconds, Message **records, Error *er
            error_set(error, turn->error.kind, "%s", turn->error.message);
 }
 
-void engine_stop(Engine *engine) { engine->stop = true; }
+void engine_stop(Engine *engine) {
+    if (!atomic_exchange(&engine->stop, true)) engine->since_stop = stopwatch_start();
+}
+
+bool engine_has_stopped(Engine *engine) {
+    return engine_is_idle(engine) || stopwatch_read(&engine->since_stop) > STOPPING_SECONDS;
+}

@@ -18,3 +18,6 @@ bool engine_collect(Engine *engine, double seconds, Message **records, Error *er
 
 /* For good. Chunks that are finished can still be collected. */
 void engine_stop(Engine *engine);
+/* After a stop: whether it is idle, or has had its time. One step of a large model can take longer
+ * than a scheduler waits. */
+bool engine_has_stopped(Engine *engine);

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 int environment_count(const char *name, int otherwise) {
     const char *text = getenv(name);
@@ -43,4 +44,14 @@ bool launcher_check(Error *error) {
                      "srun started %d tasks without MPI, and each would run the whole job; use "
                      "'srun --mpi=pmix' (see 'srun --mpi=list') or mpirun, or ask for one task",
                      srun_tasks());
+}
+
+/* The others give the first rank time to speak, for a launcher kills all ranks when one fails. */
+int launcher_refuse(Error *error) {
+    enum { GRACE_SECONDS = 1 };
+    const int status = (int)error->kind;
+    if (launcher_is_first_rank()) return status;
+    error->kind = ERROR_NONE;
+    (void)sleep(GRACE_SECONDS);
+    return status;
 }

@@ -13,5 +13,9 @@ bool launcher_is_first_rank(void);
 /* Refuses several tasks of a plain srun, which could not reach each other. */
 bool launcher_check(Error *error);
 
+/* For a fault that every rank finds: clears the error on all but the first, so that it is told
+ * once. Returns the exit status. */
+int launcher_refuse(Error *error);
+
 /* The count that an environment variable starts with, or `otherwise`. */
 int environment_count(const char *name, int otherwise);

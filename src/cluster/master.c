@@ -140,7 +140,7 @@ bool master_work(Master *master, Error *error) {
 }
 
 static bool is_still(const Master *master) {
-    return master->halted_count == master->world->size - 1 && engine_is_idle(master->engine);
+    return master->halted_count == master->world->size - 1 && engine_has_stopped(master->engine);
 }
 
 bool master_halt(Master *master, Error *error) {
@@ -156,5 +156,6 @@ bool master_halt(Master *master, Error *error) {
         if (turn(master, &trouble) || trouble.kind == ERROR_STOPPED) continue;
         if (ok) ok = error_set(error, trouble.kind, "%s", trouble.message);
     }
+    world->is_still_computing = !engine_is_idle(master->engine);
     return ok;
 }

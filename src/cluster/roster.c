@@ -2,18 +2,24 @@
 
 #include "cluster/cpus.h"
 
+#include <stdio.h>
 #include <string.h>
 
-static bool describe_self(World *world, int threads, Member *own, Error *error) {
+static bool describe_self(World *world, Member *own, Error *error) {
     CpuMap map;
     cpus_map(&map);
     if (!world_sum_on_node(world, map.users, MOST_CPUS, error) ||
         !world_sum_on_node(world, &map.ranks, 1, error))
         return false;
-    *own = (Member){.threads = threads ? threads : cpus_default_threads(&map),
+    Error refusal = {0};
+    (void)isa_select_from_environment(&refusal);
+    *own = (Member){.threads = own->threads ? own->threads : cpus_default_threads(&map),
                     .cpus = cpus_count(&map),
                     .isa = isa_current(),
-                    .version = PACKAGE_VERSION};
+                    .version = PACKAGE_VERSION,
+                    .request = own->request};
+    snprintf(own->refusal, sizeof own->refusal, "%.*s", (int)sizeof own->refusal - 1,
+             refusal.message);
     own->is_pinned = own->threads > own->cpus && cpus_are_bound(&map);
     return true;
 }
@@ -36,10 +42,19 @@ static bool sum_up(World *world, Roster *roster, Error *error) {
     return true;
 }
 
-bool roster_call(World *world, Arena *arena, int threads, Roster *roster, Error *error) {
-    *roster = (Roster){.members = ARENA_NEW(arena, Member, world->rank ? 0 : world->size)};
+bool roster_call(World *world, Arena *arena, Roster *roster, Error *error) {
+    roster->members = ARENA_NEW(arena, Member, world->rank ? 0 : world->size);
     if (!roster->members) return error_memory(error), world_break(world);
-    return describe_self(world, threads, &roster->own, error) &&
+    return describe_self(world, &roster->own, error) &&
            world_gather(world, &roster->own, sizeof(Member), roster->members, error) &&
            (world->rank || sum_up(world, roster, error));
+}
+
+bool roster_check(const World *world, const Roster *roster, Error *error) {
+    if (*roster->own.refusal) return error_set(error, ERROR_INPUT, "%s", roster->own.refusal);
+    for (int rank = 1; rank < world->size; rank++)
+        if (*roster->members[rank].refusal)
+            return error_set(error, ERROR_INPUT, "rank %d: %s", rank,
+                             roster->members[rank].refusal);
+    return true;
 }

@@ -9,6 +9,8 @@ typedef struct {
     bool is_pinned; /* to fewer CPUs than it has threads, on a node that has more */
     Isa isa;
     char version[32];
+    uint32_t request;  /* a checksum of the job's name, the settings and the shard */
+    char refusal[128]; /* why it cannot follow its FRACEPI_ISA; empty if it can */
 } Member;
 
 typedef struct {
@@ -20,5 +22,8 @@ typedef struct {
     Isa isa; /* the best that every rank has: on one instruction set, all give the same bits */
 } Roster;
 
-/* Every rank calls this. `threads` is 0 for the default. */
-bool roster_call(World *world, Arena *arena, int threads, Roster *roster, Error *error);
+/* Every rank calls this, with a roster that is zero but for its own request and threads, which are
+ * 0 for the default. */
+bool roster_call(World *world, Arena *arena, Roster *roster, Error *error);
+/* On rank 0: tells the first refusal of any rank. */
+bool roster_check(const World *world, const Roster *roster, Error *error);

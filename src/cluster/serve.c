@@ -94,9 +94,10 @@ bool serve_master(World *world, Arena *arena, int threads, Error *error) {
     Server server = {world, start_engine(arena, &briefing, threads, &trouble),
                      .active_at = clock_seconds(), .silence = stopwatch_start()};
     if (!server.engine && !complain(&server, &trouble, error)) return false;
-    while (!server.is_halting || (server.engine && !engine_is_idle(server.engine)))
+    while (!server.is_halting || (server.engine && !engine_has_stopped(server.engine)))
         if (!pass_on_records(&server, error) || !keep_in_touch(&server, error) ||
             !listen_to_master(&server, error))
             return false;
+    world->is_still_computing = server.engine && !engine_is_idle(server.engine);
     return world_send(world, 0, message_word(MESSAGE_HALTED), error);
 }

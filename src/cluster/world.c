@@ -1,5 +1,6 @@
 #include "cluster/world.h"
 
+#include "base/number.h"
 #include "cluster/launcher.h"
 #include "cluster/pause.h"
 
@@ -58,9 +59,17 @@ static bool await(World *world, int code, MPI_Request *request, Error *error) {
     return world_break(world);
 }
 
+static bool read_timeout(double *seconds, Error *error) {
+    const char *text = getenv("FRACEPI_TIMEOUT");
+    return !text || !*text || (number_parse(text, '.', seconds) && *seconds > 0) ||
+           error_set(error, ERROR_INPUT,
+                     "FRACEPI_TIMEOUT is '%s'; it must be a number of seconds above 0", text);
+}
+
 bool world_start(World *world, Error *error) {
-    const int timeout = environment_count("FRACEPI_TIMEOUT", 0), expected = launcher_size();
-    *world = (World){.size = 1, .timeout = timeout ? timeout : DEFAULT_TIMEOUT};
+    const int expected = launcher_size();
+    *world = (World){.size = 1, .timeout = DEFAULT_TIMEOUT};
+    if (!read_timeout(&world->timeout, error)) return false;
     if (expected == 1) return true;
     int level = 0;
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &level) != MPI_SUCCESS)

@@ -11,6 +11,8 @@ typedef struct {
     int rank, size;
     double timeout; /* seconds of silence after which a rank counts as dead */
     bool is_broken; /* the ranks can no longer end in good order */
+    /* A thread was not waited for. Its memory must stay, and the process must end with _exit. */
+    bool is_still_computing;
     bool has_mpi;
     Sending *sendings;
 } World;

@@ -35,6 +35,11 @@ Fingerprint inputs_fingerprint(const Inputs *inputs);
 
 typedef struct ResultWriter ResultWriter;
 
+/* These find, before any work, what NetCDF would refuse. The second makes an empty file at `path`,
+ * and removes it. */
+bool result_check_names(const Layout *layout, Error *error);
+bool result_check_place(const char *path, Error *error);
+
 /* Creates or replaces the file at exactly `path`; the caller renames it when it is whole. */
 ResultWriter *result_create(const char *path, const Job *job, const Layout *layout, Shard shard,
                             const RunFacts *facts, Error *error);
@@ -73,7 +78,9 @@ const Result *result_open(Arena *arena, const char *path, Error *error);
 /* The job that the result came from, with its scenarios and times. */
 const Job *result_job(const Result *result, Arena *arena, Error *error);
 
-/* The error offers the nearest name. */
+/* Takes any Unicode spelling of the name. NULL if there is none. */
+const Field *result_find(const Result *result, const char *name);
+/* The same, with an error that offers the nearest name. */
 const Field *result_require(const Result *result, const char *name, Error *error);
 
 /* The index of an output time. The error offers the nearest. */

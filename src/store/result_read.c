@@ -18,7 +18,7 @@ const Job *result_job(const Result *result, Arena *arena, Error *error) {
 }
 
 const Field *result_require(const Result *result, const char *name, Error *error) {
-    const Field *field = layout_find(&result->layout, name);
+    const Field *field = result_find(result, name);
     if (field) return field;
     Suggestion suggestion = suggestion_for(name);
     for (int i = 0; i < result->layout.count; i++)

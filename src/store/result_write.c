@@ -77,6 +77,19 @@ ResultWriter *result_create(const char *path, const Job *job, const Layout *layo
     return NULL;
 }
 
+bool result_check_place(const char *path, Error *error) {
+    const int descriptor = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    if (descriptor < 0) return error_errno(error, ERROR_SYSTEM, "cannot create %s", path);
+    Arena arena = {0};
+    Dataset dataset = {&arena, .path = path};
+    const bool ok = dataset_create(&dataset, error) &&
+                    (dataset_close(&dataset), dataset_check(&dataset, error));
+    (void)unlink(path);
+    (void)close(descriptor);
+    arena_free(&arena);
+    return ok;
+}
+
 static void put_coordinates(ResultWriter *writer, const size_t *start) {
     const Job *job = writer->job;
     const size_t length = writer->label_length, count[2] = {writer->held, length};

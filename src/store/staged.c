@@ -30,6 +30,18 @@ static void watch_signals(void) {
     (void)signal(SIGXFSZ, SIG_IGN);
 }
 
+const char *staged_follow_links(Arena *arena, const char *path) {
+    enum { MOST_LINKS = 40 };
+    for (int i = 0; path && i < MOST_LINKS; i++) {
+        char target[4096];
+        const ssize_t length = readlink(path, target, sizeof target);
+        if (length < 0) break;
+        const char *copy = arena_copy(arena, target, (size_t)length);
+        path = copy ? path_beside(arena, path, copy) : NULL;
+    }
+    return path;
+}
+
 bool staged_check_target(const char *path, const char *const *inputs, int count, Error *error) {
     struct stat target, input;
     if (strchr(path, '\\'))
@@ -49,6 +61,8 @@ bool staged_check_target(const char *path, const char *const *inputs, int count,
 
 bool staged_begin(Staged *staged, Arena *arena, const char *path, const char *const *inputs,
                   int input_count, Error *error) {
+    path = staged_follow_links(arena, path);
+    if (!path) return error_memory(error);
     if (!staged_check_target(path, inputs, input_count, error)) return false;
     watch_signals();
     *staged = (Staged){path, .descriptor = -1};

@@ -9,6 +9,9 @@ typedef struct {
     int descriptor; /* of the temporary file, open for writing */
 } Staged;
 
+/* Renaming onto a link would replace the link, and not the file that the user sent elsewhere.
+ * NULL if the path is, or if memory is short. */
+const char *staged_follow_links(Arena *arena, const char *path);
 /* Refuses a path that is one of the `inputs`, under any name, or is no ordinary file. */
 bool staged_check_target(const char *path, const char *const *inputs, int count, Error *error);
 /* Makes a new name last. Some file systems cannot, which is no reason to fail. */

@@ -4,7 +4,6 @@
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 static void bits_do_not_depend_on_ranks_threads_or_chunks(void **state) {
     (void)state;
@@ -85,6 +84,7 @@ static void each_message_comes_once(void **state) {
         {"small.yaml", "Wrote small.nc", 0},
         {"small.yaml", "already finished", 0},
         {"small.yaml --set bta=1", "did you mean 'beta'", 2},
+        {"small.yaml --thread 1", "did you mean", 2},
         {"small.yaml --threads 0", "--threads needs", 2},
         {"small.yaml -o no/out.nc", "No such file", 1},
         {"small.yaml -o out.nc --set 'grid.beta=[-1, 1]'", "scenarios failed", 3},
@@ -94,6 +94,23 @@ static void each_message_comes_once(void **state) {
             shell_expect(CASES[i].status, "%sfracepi run %s", launch(3), CASES[i].arguments);
         assert_int_equal(occurrences(run.err, CASES[i].message), 1);
     }
+}
+
+static void a_bad_instruction_set_is_told_once_whichever_rank_has_it(void **state) {
+    (void)state;
+    const char *run = "env FRACEPI_ISA=sse fracepi run small.yaml";
+    assert_int_equal(occurrences(shell_expect(2, "%s%s", launch(3), run).err, "'sse'"), 1);
+    const Shell some = shell_expect(2, "$MPIEXEC -n 1 fracepi run small.yaml : -n 2 %s", run);
+    assert_int_equal(occurrences(some.err, "'sse'"), 1);
+    assert_contains(some.err, "rank 1: FRACEPI_ISA");
+}
+
+static void ranks_that_were_asked_for_other_work_are_warned_of(void **state) {
+    (void)state;
+    const char *run = "fracepi run small.yaml --quiet --shard";
+    assert_contains(shell_expect(0, "$MPIEXEC -n 1 %s 0/2 : -n 1 %s 1/2", run, run).err,
+                    "rank 1 was given another");
+    assert_null(strstr(shell_expect(0, "%s%s 1/2", launch(2), run).err, "was given another"));
 }
 
 static void a_signal_to_any_rank_stops_all(void **state) {
@@ -132,17 +149,27 @@ static void a_silent_rank_ends_the_run(void **state) {
     assert_contains(read_file("log"), "may have died");
 }
 
+/* Only rank 1 gets so short a time, since rank 0 would take a busy machine for its death. */
+static void a_silent_rank_0_ends_the_run(void **state) {
+    (void)state;
+    const char *run = "fracepi run vast.yaml --threads 1";
+    const Shell ended =
+        shell("timeout 90 $MPIEXEC -n 1 sh -c 'echo $$ >pid; FRACEPI_TIMEOUT=10 exec %s 2>log' : "
+              "-n 1 env FRACEPI_TIMEOUT=0.4 %s & "
+              "for _ in {1..600}; do grep -qs Computing log && break; sleep 0.1; done; "
+              "kill -STOP $(<pid); wait $!",
+              run, run);
+    assert_true(ended.status != 0 && ended.status != 124);
+    assert_contains(ended.err, "may have died");
+    assert_true(file_exists("vast.nc.checkpoint"));
+}
+
 static void an_error_on_one_rank_is_told_and_ends_the_run(void **state) {
     (void)state;
     const char *run = "fracepi run long.yaml --threads 1 --chunk 1 --set solver.step=1e-6";
     const Shell ended =
         shell_expect(1, "timeout 60 $MPIEXEC -n 1 %s : -n 1 prlimit --data=300000000 %s", run, run);
     assert_contains(ended.err, "rank 1: out of memory");
-}
-
-static double cpu_seconds_of(pid_t pid) {
-    const char *ticks = shell_expect(0, "awk '{print $14 + $15}' /proc/%d/stat", (int)pid).out;
-    return strtod(ticks, NULL) / (double)sysconf(_SC_CLK_TCK);
 }
 
 static void rank_0_computes_and_an_idle_rank_sleeps(void **state) {
@@ -178,9 +205,12 @@ int main(void) {
         RUN_TEST(only_rank_0_reads_the_input),
         RUN_TEST(unlike_nodes_agree_on_an_instruction_set),
         RUN_TEST(each_message_comes_once),
+        RUN_TEST(a_bad_instruction_set_is_told_once_whichever_rank_has_it),
+        RUN_TEST(ranks_that_were_asked_for_other_work_are_warned_of),
         RUN_TEST(a_signal_to_any_rank_stops_all),
         RUN_TEST(a_killed_rank_ends_the_run),
         RUN_TEST(a_silent_rank_ends_the_run),
+        RUN_TEST(a_silent_rank_0_ends_the_run),
         RUN_TEST(an_error_on_one_rank_is_told_and_ends_the_run),
         RUN_TEST(rank_0_computes_and_an_idle_rank_sleeps),
         RUN_TEST(threads_fit_the_cpus_and_pinning_is_warned_of),

@@ -15,14 +15,17 @@ static void a_run_killed_at_any_moment_resumes(void **state) {
     (void)state;
     const double began = now();
     shell_expect(0, "fracepi run sweep.yaml --threads 1");
-    const double seconds = now() - began;
+    double seconds = now() - began;
     uint64_t seed = 4;
     int unfinished = 0;
     for (int round = 0; round < 30; round++) {
         const int ranks = round % 6 == 5 ? 2 : 0;
         run_start(ranks, "sweep.yaml --threads 1");
-        sleep_for(random_between(&seed, 0, seconds) / (ranks ? 2 : 1));
+        const double moment = random_between(&seed, 0, seconds);
+        sleep_for(moment / (ranks ? 2 : 1));
         run_kill();
+        /* The machine may have been busier when the run was timed. */
+        if (file_exists("out.nc") && !ranks) seconds = fmax(moment, seconds / 2);
         if (file_exists("out.nc")) assert_same_variables("out.nc", "sweep.nc");
         unfinished += !file_exists("out.nc");
         assert_resumes(round % 5 == 4 ? 3 : 0);

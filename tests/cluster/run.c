@@ -4,6 +4,8 @@
 #include <math.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/times.h>
+#include <unistd.h>
 
 static void scenarios_land_in_their_places(void **state) {
     (void)state;
@@ -78,6 +80,7 @@ static void changed_inputs_neither_overwrite_nor_resume(void **state) {
     run_start(0, "vast.yaml --threads 1");
     run_await_records();
     run_kill();
+    write_file("out.nc.partial", "as a kill may leave it");
     assert_changes_refused("vast.yaml");
     shell_expect(0, "fracepi run small.yaml -o out.nc --force && fracepi run small.yaml");
     assert_same_variables("out.nc", "small.nc");
@@ -89,8 +92,7 @@ static void force_keeps_the_old_result_and_resumes(void **state) {
     for (int round = 0; round < 2; round++) {
         run_start(0, "vast.yaml --threads 1 --force");
         run_await_records();
-        shell_expect(
-            0, "for _ in {1..2000}; do grep -qs Computing log && exit; sleep 0.01; done; false");
+        await_text("log", "Computing");
         run_kill();
         shell_expect(0, "cmp out.nc old.nc");
         assert_int_equal(occurrences(read_file("log"), "Resuming"), round);
@@ -121,6 +123,50 @@ static void signals_stop_even_a_long_scenario(void **state) {
     }
 }
 
+static double cpu_seconds_of_ended(void) {
+    struct tms used;
+    assert_true(times(&used) != (clock_t)-1);
+    return (double)(used.tms_cutime + used.tms_cstime) / (double)sysconf(_SC_CLK_TCK);
+}
+
+/* Its eigenvalues take many seconds in one call. Unlike the clock, the CPU time of a stop does not
+ * grow on a busy machine. */
+static void a_signal_does_not_wait_for_a_large_model(void **state) {
+    (void)state;
+    shell_expect(0, "{ echo states:; seq -f '  x%%g: 1' 1000; "
+                    "echo \"infected: [$(seq -s , -f x%%g 1000)]\"; "
+                    "echo 'new_infections: {x1: x2}'; echo equations:; for i in {1..1000}; "
+                    "do echo \"  x$i: x$((i %% 1000 + 1)) - 2*x$i\"; done; } >large.yaml");
+    write_file("job.yaml", "model: large.yaml\ntime: {end: 0}\ngrid: {alpha: [0.6, 0.7]}\n");
+    run_start(0, "job.yaml --threads 1");
+    await_text("log", "Computing");
+    const pid_t pid = run_rank(0);
+    const double began = cpu_seconds_of(pid);
+    for (int i = 0; i < 1000 && cpu_seconds_of(pid) < began + 0.5; i++) sleep_for(0.05);
+    assert_int_equal(kill(pid, SIGTERM), 0);
+    const double before = cpu_seconds_of(pid) + cpu_seconds_of_ended();
+    assert_int_equal(run_wait(60), 75);
+    assert_true(cpu_seconds_of_ended() - before < 1.5);
+}
+
+static void names_that_netcdf_would_confuse_are_refused_before_the_work(void **state) {
+    (void)state;
+    write_file("twins.yaml", "states: {y: 1}\nparameters: {\u00E9: 1, e\u0301: 2}\n"
+                             "equations: {y: -\u00E9*e\u0301*y}\n");
+    assert_contains(shell_expect(2, "timeout 60 fracepi run long.yaml --set model=twins.yaml").err,
+                    "Unicode");
+    assert_contains(shell_expect(2, "fracepi check long.yaml --set model=twins.yaml").err,
+                    "Unicode");
+    assert_string_equal(shell("ls | grep -v 'yaml$'").out, "");
+
+    write_file("one.yaml",
+               "states: {y: 1}\nparameters: {e\u0301: 2}\nequations: {y: -e\u0301*y}\n");
+    write_file("job.yaml", "model: one.yaml\ntime: {end: 1}\n");
+    shell_expect(0, "fracepi run job.yaml");
+    assert_string_equal(shell_expect(0, "fracepi export job.nc e\u0301 --where e\u0301=2").out,
+                        "scenario,status,\u00E9\n0,0,2\n");
+}
+
 static void a_bad_output_is_found_before_the_work(void **state) {
     (void)state;
     assert_contains(shell_expect(1, "fracepi run long.yaml -o no/out.nc").err, "No such file");
@@ -128,12 +174,18 @@ static void a_bad_output_is_found_before_the_work(void **state) {
     assert_contains(shell_expect(2, "fracepi run long.yaml -o . --force").err, "ordinary file");
     assert_contains(shell_expect(2, "fracepi run long.yaml -o sir.yaml --force").err, "input");
     assert_string_equal(shell("ls | grep -v 'yaml$'").out, "");
+    const Shell run =
+        shell_expect(2, "mkdir 'a\\b' && cd 'a\\b' && timeout 60 fracepi run ../long.yaml");
+    assert_contains(run.err, "backslash");
+    assert_null(strstr(run.err, "Computing"));
 }
 
 static void a_link_leads_to_the_result(void **state) {
     (void)state;
     shell_expect(0, "mkdir far && ln -s far/result.nc small.nc && fracepi run small.yaml");
     shell_expect(0, "test -L small.nc && test -s far/result.nc");
+    shell_expect(0, "ln -s far/merged.nc whole.nc && fracepi merge -o whole.nc small.nc");
+    shell_expect(0, "test -L whole.nc && test -s far/merged.nc");
 }
 
 static void bad_options_are_refused(void **state) {
@@ -145,6 +197,7 @@ static void bad_options_are_refused(void **state) {
                                           "--set bta=1",  "--shard 0/99999999999999999999"};
     for (int i = 0; i < COUNT_OF(OPTIONS); i++)
         shell_expect(2, "fracepi run small.yaml %s", OPTIONS[i]);
+    shell_expect(2, "FRACEPI_TIMEOUT=5m fracepi run small.yaml");
     assert_string_equal(shell("ls | grep -v 'yaml$'").out, "");
 }
 
@@ -157,13 +210,14 @@ static void shards_merge_into_the_same_bits(void **state) {
 
 static void progress_is_a_bar_on_a_terminal_and_lines_in_a_log(void **state) {
     (void)state;
-    const char *bar = shell("TERM=xterm script -qc 'timeout --foreground 1.5 fracepi run vast.yaml "
-                            "--threads 1' /dev/null")
-                          .out;
+    shell_expect(0, "TERM=xterm script -qfc 'echo $$ >pid; exec fracepi run vast.yaml --threads 1' "
+                    "bar & for _ in {1..600}; do grep -qs ' left' bar && break; sleep 0.1; done; "
+                    "kill $(<pid); wait");
+    const char *bar = read_file("bar");
     assert_contains(bar, "\r[-----");
     assert_contains(bar, " left");
     run_start(0, "long.yaml --threads 1");
-    shell_expect(0, "for _ in {1..300}; do grep -q '0 of 4' log && exit; sleep 0.1; done; false");
+    await_text("log", "0 of 4");
     assert_null(strpbrk(read_file("log"), "\r\033"));
 }
 
@@ -176,6 +230,8 @@ int main(void) {
         RUN_TEST(force_keeps_the_old_result_and_resumes),
         RUN_TEST(a_second_run_is_refused_and_no_lock_outlives_a_kill),
         RUN_TEST(signals_stop_even_a_long_scenario),
+        RUN_TEST(a_signal_does_not_wait_for_a_large_model),
+        RUN_TEST(names_that_netcdf_would_confuse_are_refused_before_the_work),
         RUN_TEST(a_bad_output_is_found_before_the_work),
         RUN_TEST(a_link_leads_to_the_result),
         RUN_TEST(bad_options_are_refused),

@@ -57,9 +57,20 @@ double now(void) {
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
+double cpu_seconds_of(pid_t pid) {
+    const char *ticks = shell_expect(0, "awk '{print $14 + $15}' /proc/%d/stat", (int)pid).out;
+    return strtod(ticks, NULL) / (double)sysconf(_SC_CLK_TCK);
+}
+
 void sleep_for(double seconds) { usleep((useconds_t)(1e6 * seconds)); }
 
 bool file_exists(const char *path) { return access(path, F_OK) == 0; }
+
+void await_text(const char *path, const char *text) {
+    for (const double began = now(); !file_exists(path) || !strstr(read_file(path), text);
+         sleep_for(10 * POLL))
+        if (now() - began > PATIENCE) fail_msg("no '%s' in:\n%s", text, read_file(path));
+}
 
 static void await_checkpoint(off_t least_size) {
     const double began = now();

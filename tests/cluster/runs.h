@@ -32,8 +32,11 @@ int run_wait(double seconds);
 void run_kill(void);
 
 double now(void);
+double cpu_seconds_of(pid_t pid);
 void sleep_for(double seconds);
 bool file_exists(const char *path);
+/* Returns once the file holds the text. */
+void await_text(const char *path, const char *text);
 int occurrences(const char *text, const char *part);
 /* A global attribute. */
 double netcdf_attribute(const char *path, const char *name);

@@ -130,7 +130,15 @@ static void options_choose_scenarios(void **state) {
         {"sweep.nc --where dfe_stable=stable", "1 2"},
         {"sweep.nc --scenarios 5,1-3 --where 'beta<3'", "1 2 3"},
         {"rows.nc --where 'label=b, c'", "2 3"},
+        {"rows.nc --where 'label=b, c , d'", "2 3 4 5"},
+        {"nested.nc --where label=a,b", "1"},
+        {"nested.nc --where label=b,a", "0 2"},
         {"rows.nc --where 'label!=d,=1+1'", "2 3"}};
+    write_file("nested.csv", "label,beta\na,1\n\"a,b\",2\nb,3\n");
+    run_growth("nested", 0, "table: nested.csv\ntime: {end: 0}");
+    assert_contains(shell_expect(2, "fracepi export rows.nc --where 'label!=dd'").err,
+                    "did you mean 'd'");
+    assert_contains(shell_expect(2, "fracepi export rows.nc --where label=d,b").err, "label 'b'");
     for (int i = 0; i < COUNT_OF(CHOICES); i++)
         assert_string_equal(
             shell_expect(0, "fracepi export %s | tail -n +2 | cut -d, -f1 | xargs echo -n",
