@@ -18,7 +18,7 @@ parameters:
   tau: {value: 0.1, min: 0, description: vaccination rate}
   rho: {value: 0.067, min: 0, description: waning rate of the vaccine}
   xi: {value: 0.6501, min: 0, description: contact rate}
-  beta: {value: 0.3, min: 0, max: 1, description: efficacy of the vaccine}
+  beta: {value: 0.3, min: 0, max: 1, description: efficacy of the vaccine (assumed)}
   mu: {value: 1/67.7, min: 0, description: natural death rate}
   delta: {value: 0.1, min: 0, description: death rate from the disease}
   epsilon: {value: 0.00375, min: 0, description: progression rate from latent to active}

@@ -127,8 +127,7 @@ static void find_r0(Analyst *analyst) {
 }
 
 /* With R0 below 1 the infected have no positive eigenvalue, so one must belong to the others. They
- * then grow away from the state, as from S = 0 when births exceed deaths, and its R0 says nothing.
- */
+ * then grow away from the state, as from S = 0 when births exceed deaths, and R0 says nothing. */
 static bool is_left_without_disease(Analyst *analyst) {
     const Findings *findings = &analyst->findings;
     const Verdict verdict = findings->disease_free.verdict;

@@ -61,8 +61,8 @@ static double find(Search *search, int index) {
     const bool is_stable = verdict->is_stable;
     const int count = analyst_eigenvalues(search->analyst, index, search->eigenvalues);
     double least = INFINITY;
-    bool is_saddle =
-        false; /* an odd number of real roots on the right stays, whatever the delays */
+    /* An odd number of real roots on the right stays, whatever the delays. */
+    bool is_saddle = false;
     for (int i = 0; i < count; i++) {
         const double angle =
             search->eigenvalues[i] == 0 ? M_PI : fabs(carg(search->eigenvalues[i]));

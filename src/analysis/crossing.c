@@ -165,8 +165,7 @@ static void sweep(Crossing *crossing, double end) {
     for (int i = 0; !crossing->has_failed && at[1] < end; i++) {
         find_gains(crossing, at[2]);
         record_gaps(crossing);
-        /* Near a frequency of 0 the gaps are flat, so short first steps show which way they bend.
-         */
+        /* Near a frequency of 0 the gaps are flat, so short first steps show how they bend. */
         const double next = characteristic_next(crossing->matrix) * (i == 0 ? 1e-2 : 1);
         for (int rank = 0; rank < crossing->count; rank++) search_step(crossing, at, rank);
         if (i == MOST_FREQUENCIES || !isnormal(next * next)) crossing->has_failed = true;

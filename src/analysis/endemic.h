@@ -30,3 +30,14 @@ void endemic_open(Endemic *endemic, Steady *steady, Generation *generation, Aren
 Doubt endemic_find(Endemic *endemic, const DiseaseFree *disease_free);
 /* Without an R0 there is no curve. This looks for one equilibrium, from the initial state. */
 Doubt endemic_find_nearest(Endemic *endemic);
+
+/* The steps of the search. Unless they say otherwise, false means that some may be missed. */
+
+/* A RootTaker: keeps `state` if it is a new equilibrium. */
+bool endemic_take(void *context, const double *state);
+/* Takes the equilibrium that `base` settles at once `invader` has come, if it is endemic. */
+bool endemic_introduce(Endemic *endemic, const double *base, int invader);
+/* Takes those on the curve of each strain that `base` lacks. */
+bool endemic_invade(Endemic *endemic, const double *base);
+/* After that, at a disease-free state: whether one entry can be infected without another. */
+bool endemic_has_strains(const Endemic *endemic);

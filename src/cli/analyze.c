@@ -50,6 +50,10 @@ static Portrait portray(const Dossier *dossier, Analyst *analyst, int index, dou
     const int count =
         portrait.eigenvalues ? analyst_eigenvalues(analyst, index, portrait.eigenvalues) : 0;
     if (count <= 0) return portrait;
+    /* Rounding can split a repeated real eigenvalue into a pair. */
+    for (double complex *value = portrait.eigenvalues; value < portrait.eigenvalues + count;
+         value++)
+        if (fabs(cimag(*value)) <= ROUNDING * fabs(creal(*value))) *value = creal(*value);
     qsort(portrait.eigenvalues, (size_t)count, sizeof(double complex), by_falling_real_part);
     portrait.eigenvalue_count = count;
     return portrait;

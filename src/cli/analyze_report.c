@@ -123,7 +123,8 @@ static void print_equilibria(const Dossier *dossier) {
     else if (!findings->endemic_count)
         puts("\nNo endemic equilibrium was found.");
     if (findings->endemic_count && findings->r0 < 1 && !findings->is_closed)
-        puts("\nThe disease can persist although R0 is below 1: a backward bifurcation.");
+        puts("\nAn endemic equilibrium exists although R0 is below 1, as in a backward "
+             "bifurcation.");
 }
 
 static void print_elasticities(const Dossier *dossier) {

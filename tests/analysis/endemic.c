@@ -198,6 +198,33 @@ static void strains_exclude_each_other_or_coexist(void **state) {
     assert_int_equal(findings_of(STRAINS, "b2=4")->endemic_doubt, DOUBT_SEARCH);
 }
 
+/* Having one disease makes the other k times as easy to catch; that is not listed as new. */
+static const char COINFECTION[] =
+    "states: {S: 1, A: 0, B: 0, C: 0}\nparameters: {b: 2, k: 1}\n"
+    "definitions: {F: b*(A + C), G: b*(B + C)}\n"
+    "equations: {S: 1 - (F + G + 1)*S, A: F*S - k*G*A - A, B: G*S - k*F*B - B,\n"
+    "            C: k*(G*A + F*B) - C}\n"
+    "infected: [A, B, C]\nnew_infections: {A: F*S, B: G*S}\n";
+
+/* With both, x = F = G solves (1 + 2 x) (1 + k x) = b (1 + 2 k x). */
+static void two_diseases_are_found_together(void **state) {
+    (void)state;
+    Lab lab = lab_open(COINFECTION, NULL);
+    uint64_t seed = 9;
+    for (int i = 0; i < DRAWS / 4; i++) {
+        const double b = lab_draw(&lab, "b", &seed, 0.7, 9),
+                     k = lab_draw(&lab, "k", &seed, 0.1, 50);
+        double x[2] = {0};
+        gsl_poly_solve_quadratic(2 * k, 2 + k - 2 * b * k, 1 - b, x, x + 1);
+        const Findings *found = lab_run(&lab);
+        if (b > 1 || x[1] <= 0) assert_endemic_count(found, b > 1 ? 3 : 0);
+        if (x[1] <= 0) continue;
+        if (b < 1) assert_int_equal(found->endemic_doubt, DOUBT_SEARCH);
+        assert_close(found->endemic[0].state[0], 1 / (1 + 2 * x[1]), 1e-9);
+        assert_stable(found->endemic[0], true);
+    }
+}
+
 static void a_strain_can_give_rise_to_another(void **state) {
     (void)state;
     Lab lab = lab_open(STRAINS, "u=0.25");
@@ -352,6 +379,7 @@ int main(void) {
         cmocka_unit_test(an_r0_of_zero_can_still_have_two),
         cmocka_unit_test(treatment_with_a_ceiling_has_a_corner),
         cmocka_unit_test(strains_exclude_each_other_or_coexist),
+        cmocka_unit_test(two_diseases_are_found_together),
         cmocka_unit_test(a_strain_can_give_rise_to_another),
         cmocka_unit_test(bistable_groups_are_counted_in_full_or_flagged),
         cmocka_unit_test(an_immune_response_can_join_the_disease),
