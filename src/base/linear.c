@@ -25,8 +25,13 @@ static bool is_finite_matrix(const double *matrix, size_t size) {
 }
 
 bool lu_factor(double *matrix, int size, int *pivots) {
+    return lu_factor_unless(NULL, matrix, size, pivots);
+}
+
+bool lu_factor_unless(const atomic_bool *stop, double *matrix, int size, int *pivots) {
     if (!is_finite_matrix(matrix, (size_t)size)) return false;
     for (int k = 0; k < size; k++) {
+        if (stop && atomic_load_explicit(stop, memory_order_relaxed)) return false;
         double *top = matrix + k * size;
         pivots[k] = largest_below(matrix, size, k);
         if (pivots[k] != k)

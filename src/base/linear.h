@@ -5,10 +5,13 @@
 
 #include <complex.h>
 #undef I /* a common name for a state */
+#include <stdatomic.h>
 
 /* LU with partial pivoting, in place. False if the matrix is singular or not finite. At these sizes
  * a plain loop is several times quicker than GSL's blocked routine. */
 bool lu_factor(double *matrix, int size, int *pivots);
+/* The same for a matrix that may be large: false too, once `stop` is set. That may be NULL. */
+bool lu_factor_unless(const atomic_bool *stop, double *matrix, int size, int *pivots);
 void lu_solve(const double *factors, int size, const int *pivots, double *vector);
 
 typedef struct Eigen Eigen;

@@ -143,11 +143,8 @@ void graph_derive(Graph *graph, const NodeId *roots, int count, NodeId leaf, Nod
 
 bool graph_has_corner(Graph *graph, NodeId root) {
     bool *reached = graph_reach(graph, &root, 1), has_corner = false;
-    for (NodeId id = 0; reached && id <= root; id++) {
-        const Node *node = &graph->nodes[id];
-        if (reached[id] && node->uses & (USES_TIME | USES_ANY_STATE))
-            has_corner |= node->op == OP_ABS || node->op == OP_MIN || node->op == OP_MAX;
-    }
+    for (NodeId id = 0; reached && id <= root; id++)
+        has_corner |= reached[id] && node_is_corner(&graph->nodes[id]);
     free(reached);
     return has_corner;
 }

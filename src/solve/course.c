@@ -29,6 +29,13 @@ void course_begin(Course *course, Run *run) {
     }
 }
 
+double course_longest_delay(const Course *course) {
+    double longest = 0;
+    for (int i = 0; i < course->plan->problem.model->delay_count; i++)
+        longest = fmax(longest, course->delays[i]);
+    return longest;
+}
+
 double course_history(Course *course, int state, double time, double clock) {
     *course->history.time = time;
     *course->history.clock = clock;

@@ -17,6 +17,8 @@ typedef struct {
 bool course_open(Course *course, const SolverPlan *plan, Arena *arena);
 void course_begin(Course *course, Run *run);
 
+double course_longest_delay(const Course *course);
+
 /* A state at or before the start. `clock` is the time for after(). */
 double course_history(Course *course, int state, double time, double clock);
 

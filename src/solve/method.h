@@ -7,6 +7,10 @@
 
 #include <stdio.h>
 
+/* The least size that an error is measured against: just above underflow, where no digits are left.
+ */
+#define SMALLEST_SCALE 1e-280
+
 /* The settings that a method takes. */
 enum {
     TAKES_STEP = 1,
@@ -51,7 +55,7 @@ struct SolverPlan {
 
     /* Compiled with the parameters that change in time written out. */
     const Tape *slopes, *jacobian_tape, *reports, *history;
-    const NodeId *equations;
+    const NodeId *equations, *histories;
     Jacobian jacobian;
     unsigned uses;      /* the kinds of leaf in the slopes */
     const Tape *timing; /* the delays, then the times in after() */
@@ -69,4 +73,6 @@ struct SolverPlan {
         *refined; /* the same at half the step or a tighter tolerance, for solver.verify */
 };
 
+/* The numbers in a Run.series. */
+size_t solver_series_size(const SolverPlan *plan);
 void solver_blank_series(const SolverPlan *plan, double *series);

@@ -73,10 +73,11 @@ static void compile(SolverPlan *plan) {
     if (!nodes || !jacobian_derive(model, nodes, states, &plan->jacobian)) return;
     for (int i = 0; i < states; i++) plan->uses |= model->graph->nodes[nodes[i]].uses;
     plan->equations = nodes;
+    plan->histories = nodes + states + plan->report_count;
     plan->slopes = tape_compile(model, nodes, states, NULL);
     plan->jacobian_tape = tape_compile(model, plan->jacobian.nodes, plan->jacobian.count, NULL);
     plan->reports = tape_compile(model, nodes + states, plan->report_count, NULL);
-    plan->history = tape_compile(model, nodes + states + plan->report_count, states, NULL);
+    plan->history = tape_compile(model, plan->histories, states, NULL);
     compile_timing(plan, nodes, count);
 }
 

@@ -11,12 +11,12 @@ struct Solver {
     Run *checks; /* a batch of runs for `refined` */
 };
 
-static size_t series_size(const SolverPlan *plan) {
+size_t solver_series_size(const SolverPlan *plan) {
     return (size_t)(plan->state_count + plan->report_count) * plan->problem.time_count;
 }
 
 void solver_blank_series(const SolverPlan *plan, double *series) {
-    const size_t size = series_size(plan);
+    const size_t size = solver_series_size(plan);
     for (size_t i = 0; i < size; i++) series[i] = NAN;
 }
 
@@ -30,7 +30,7 @@ Solver *solver_open(const SolverPlan *plan, const Crew *crew, Arena *arena) {
         solver->refined = solver_open(plan->refined, crew, arena);
         solver->checks = ARENA_NEW(arena, Run, plan->batch);
         for (int i = 0; solver->checks && i < plan->batch; i++)
-            solver->checks[i].series = ARENA_NEW(arena, double, series_size(plan));
+            solver->checks[i].series = ARENA_NEW(arena, double, solver_series_size(plan));
     }
     return solver->workspace && !arena->failed ? solver : NULL;
 }

@@ -83,6 +83,43 @@ static void a_pulse_within_one_step_is_not_skipped(void **state) {
     assert_int_equal(cause_for(model, "", "end: 1", "method: abm, step: 0.01"), CAUSE_MISSED_PULSE);
     assert_int_equal(cause_for(model, "", "end: 1", "method: abm, step: 0.001"), CAUSE_NONE);
     assert_int_equal(cause_for(model, "", "end: 0.5", "method: abm, step: 0.01"), CAUSE_NONE);
+    const char *earlier = "states: {y: 0}\nequations: {y: y(t - 1)}\n"
+                          "history: {y: after(-0.505) - after(-0.501)}";
+    assert_int_equal(cause_for(earlier, "", "end: 1", "method: abm, step: 0.01"),
+                     CAUSE_MISSED_PULSE);
+    const char *rounded = "states: {y: 0}\nequations: {y: after(0.3) + after(0.1 + 0.2)}";
+    assert_int_equal(cause_for(rounded, "", "end: 1", "method: abm, step: 0.01"), CAUSE_NONE);
+}
+
+/* The true solution decays while k tau is below pi/2. */
+static void a_short_delay_does_not_hide_an_unstable_step(void **state) {
+    (void)state;
+    static const char *const METHODS[] = {"abm", "lagrange", "euler", "trapezoid", "rk4"};
+    const char *model = "states: {y: {value: 1, min: -inf}}\nparameters: {k: 1, tau: 1}\n"
+                        "equations: {y: -k*y(t - tau)}";
+    for (int m = 0; m < COUNT_OF(METHODS); m++) {
+        const Records records = test_records(
+            test_format(
+                "model: m.yaml\ntime: {end: 1200}\nsolver: {method: %s, step: 1}\n"
+                "grid: {tau: [0.05, 0.3, 0.5, 0.9, 1, 2, 3], k: {from: 0.1, to: 3, count: 59}}",
+                METHODS[m]),
+            model);
+        for (int64_t i = 0; i < records.job->scenario_count; i++) {
+            const double k = *record_field(&records, i, "k"),
+                         tau = *record_field(&records, i, "tau");
+            if (k * tau < 1.5 && *record_field(&records, i, "y_peak") > 10)
+                fail_msg("%s grew at k %g and tau %g", METHODS[m], k, tau);
+            if (k < 0.39) assert_int_equal(*record_field(&records, i, FIELD_STATUS), STATUS_OK);
+        }
+    }
+}
+
+static void underflow_is_no_failure_and_overflow_is(void **state) {
+    (void)state;
+    assert_int_equal(cause_for(DECAY_MODEL, "k=0.5", "end: 3000", "method: trapezoid, step: 1"),
+                     CAUSE_NONE);
+    const Records records = solve(DECAY_MODEL, "k=1e200", "end: 1", "");
+    assert_false(*record_field(&records, 0, "y_final") > 1e-6);
 }
 
 static void a_dip_below_the_minimum_is_a_warning(void **state) {
@@ -149,6 +186,8 @@ int main(void) {
         cmocka_unit_test(a_run_that_passes_has_not_grown),
         cmocka_unit_test(a_blow_up_diverges_with_every_method),
         cmocka_unit_test(a_pulse_within_one_step_is_not_skipped),
+        cmocka_unit_test(a_short_delay_does_not_hide_an_unstable_step),
+        cmocka_unit_test(underflow_is_no_failure_and_overflow_is),
         cmocka_unit_test(a_dip_below_the_minimum_is_a_warning),
         cmocka_unit_test(rk4_refuses_a_fractional_order),
         cmocka_unit_test(a_scenario_has_the_same_bits_alone_as_in_a_batch),

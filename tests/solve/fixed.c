@@ -183,6 +183,20 @@ static void verify_estimates_the_true_error(void **state) {
     }
 }
 
+static void verify_sees_a_jump_between_grid_points(void **state) {
+    (void)state;
+    static const char *const SEEING[] = {"abm", "trapezoid", "rk4"};
+    for (int m = 0; m < COUNT_OF(SEEING); m++)
+        for (int i = 1; i < 20; i += 2) {
+            const double jump = 0.9 + 0.005 * i;
+            const Records records =
+                solve(test_format("states: {y: 0}\nequations: {y: after(%g)}", jump), "", "end: 2",
+                      test_format("method: %s, step: 0.1, verify: true", SEEING[m]));
+            const double error = fabs(*record_field(&records, 0, "y_final") / (2 - jump) - 1);
+            assert_true(*record_field(&records, 0, "error_estimate") > 0.9 * error);
+        }
+}
+
 static void trapezoid_solves_a_stiff_model(void **state) {
     (void)state;
     const Records exact = solve("ogunyale2025", "alpha=0.8", "end: 10, every: 1", "");
@@ -203,6 +217,7 @@ int main(void) {
         cmocka_unit_test(fast_agrees_with_direct),
         cmocka_unit_test(outputs_land_between_steps),
         cmocka_unit_test(verify_estimates_the_true_error),
+        cmocka_unit_test(verify_sees_a_jump_between_grid_points),
         cmocka_unit_test(trapezoid_solves_a_stiff_model),
     };
     return RUN_TESTS(tests);

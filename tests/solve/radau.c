@@ -201,6 +201,22 @@ static void passes_corners_and_extinction(void **state) {
                             NULL);
 }
 
+/* The area under a parabola's cap, from centre - 0.1 to centre + 0.1. */
+static double cap_area(double time, const void *centre) {
+    const double x = fmin(fmax(time - *(const double *)centre, -0.1), 0.1);
+    return 0.01 * (x + 0.1) - (x * x * x + 0.001) / 3;
+}
+
+static void finds_a_branch_that_is_taken_briefly(void **state) {
+    (void)state;
+    static const double CENTRES[] = {0.3, 1.5, 4.44, 9.1};
+    const char *model = "states: {y: 0, x: 0}\nparameters: {c: 1}\n"
+                        "equations:\n  y: max(0, 0.01 - (x - c)^2)\n  x: 1";
+    for (int i = 0; i < COUNT_OF(CENTRES); i++)
+        assert_meets_tolerances(model, test_format("c=%g", CENTRES[i]), "end: 10", cap_area,
+                                &CENTRES[i]);
+}
+
 /* Its first Jacobian shows none of its stiffness, so a long first step makes the iteration run
  * away. The value is from Mazzia and Magherini, "Test Set for IVP Solvers". */
 static void a_runaway_iteration_is_never_accepted(void **state) {
@@ -242,6 +258,9 @@ static void finds_a_narrow_bump_in_time(void **state) {
     (void)state;
     assert_meets_tolerances("states: {y: 0}\nequations: {y: exp(-((t - 61)/0.2)^2)}", "",
                             "end: 100", bump, NULL);
+    assert_meets_tolerances("states: {y: 0, x: 0}\nequations: {y: x(t - 100) - 1, x: 0}\n"
+                            "history: {x: 1 + exp(-((t + 39)/0.2)^2)}",
+                            "", "end: 100", bump, NULL);
 }
 
 static void says_where_a_run_blew_up_or_gave_up(void **state) {
@@ -291,6 +310,7 @@ int main(void) {
         cmocka_unit_test(a_compartment_comes_back_from_many_decades),
         cmocka_unit_test(rounding_in_a_slope_does_not_stall_it),
         cmocka_unit_test(passes_corners_and_extinction),
+        cmocka_unit_test(finds_a_branch_that_is_taken_briefly),
         cmocka_unit_test(a_runaway_iteration_is_never_accepted),
         cmocka_unit_test(early_errors_do_not_grow_past_the_tolerance),
         cmocka_unit_test(finds_a_narrow_bump_in_time),

@@ -11,6 +11,8 @@ enum {
     DIRECT_WINS = 200,
     /* Beyond this many steps, sharing the cost of the slopes among lanes gains nothing. */
     DIRECT_BATCH_STEPS = 8192,
+    /* Numbers in the trajectories of one batch, past which it has fewer scenarios. */
+    BATCH_VALUES = 1 << 24,
 };
 
 static double snap(double steps) {
@@ -74,7 +76,7 @@ bool grid_prepare(SolverPlan *plan, const Scheme *scheme, Error *error) {
     if (!grid) return error_memory(error);
     *grid = (Grid){scheme, .step_count = (int)steps, .step = plan->span / steps};
     plan->data = grid;
-    plan->batch = LANES;
+    plan->batch = (int)fmin(fmax(BATCH_VALUES / (double)solver_series_size(plan), 1), LANES);
     plan->problem.settings.step = grid->step;
     if (!scheme->rule_count) return true;
     if (!tabulate_modes(grid, problem->model->arena)) return error_memory(error);

@@ -1,17 +1,16 @@
-/* A rate here is an eigenvalue of the Jacobian times step^order. A norm bounds them all cheaply, so
- * they are computed only when it is large. */
+/* A norm bounds all the rates cheaply, so they are computed only when it is large. */
 #include "solve/fixed/guard.h"
 
+#include "solve/fixed/stability.h"
+
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
-enum { LOOKS = 8, SECANT_STEPS = 16 };
+enum { LOOKS = 8 };
 
 /* The logarithm of the growth that the scheme may give to an oscillation that should not grow. */
 static const double MOST_FALSE_GROWTH = 0.7;
-
-/* From this rate on, the scheme's solution need not resemble the true one. */
-static const double LONG_STEP = 0.4;
 
 typedef struct {
     double limit;        /* a larger rate is unstable at once */
@@ -20,11 +19,13 @@ typedef struct {
     int due;             /* the step of the next look at the latest */
     double growth_rate;  /* for each step, as of that look */
     double false_growth; /* so far */
+    bool has_short_delay;
 } Watch;
 
 struct Guard {
     Watch watches[LANES];
     double *units, *row_sums; /* over states and lanes */
+    double *couplings;        /* March.couplings, with the factors of short delays */
     double *matrix;
     double complex *rates;
     Eigen *eigen;
@@ -36,31 +37,45 @@ Guard *guard_open(const SolverPlan *plan, Arena *arena) {
     if (!guard) return NULL;
     *guard = (Guard){.units = ARENA_NEW(arena, double, size *LANES),
                      .row_sums = ARENA_NEW(arena, double, size *LANES),
+                     .couplings = ARENA_NEW(arena, double, plan->jacobian.count *LANES),
                      .matrix = ARENA_NEW(arena, double, size *size),
                      .rates = ARENA_NEW(arena, double complex, size),
                      .eigen = eigen_open(arena, size)};
     return guard;
 }
 
-/* An explicit sum fails when errors alternate in sign. A scheme that uses the newest slope fails
- * when that slope alone undoes or doubles the error. */
-static double stable_limit(const Grid *grid, const Weights *weights) {
-    if (!grid->scheme->rule_count) return grid->scheme->stable_radius;
-    if (weights->newest > 0) return weights->unit / weights->newest;
-    return 1 / cabs(weights_transform(weights, grid, 0, -1));
-}
-
+/* Before the start, only a history that a delay reads can have a pulse. Two times that differ by
+ * rounding alone are one. */
 static bool misses_pulse(const March *march, const Course *course) {
     const SolverPlan *plan = march->plan;
+    const double earliest = plan->problem.start - course_longest_delay(course);
     for (int i = 0; i < plan->switch_count; i++) {
-        const double on = fmax(course->switches[i], plan->problem.start);
+        const double on = fmax(course->switches[i], earliest);
         const double step = floor(grid_steps(march->grid, on - plan->problem.start));
         for (int j = 0; j < plan->switch_count && step < march->grid->step_count; j++) {
-            const double width = grid_steps(march->grid, course->switches[j] - on);
-            if (course->switches[j] > on && width < 1) return true;
+            const double width = course->switches[j] - on;
+            if (width > 2 * DBL_EPSILON * fabs(on) && grid_steps(march->grid, width) < 1)
+                return true;
         }
     }
     return false;
+}
+
+/* Returns whether any delay is short. */
+static bool weigh_delays(const March *march, int lane) {
+    const Jacobian *jacobian = &march->plan->jacobian;
+    bool has_short_delay = false;
+    for (int i = 0, at = lane; i < jacobian->count; i++, at += LANES) {
+        const JacobianEntry entry = jacobian->entries[i];
+        const double delay = entry.delay < 0 ? 0 : march->courses[lane].delays[entry.delay];
+        const double factor =
+            delay > 0 ? short_delay_factor(march->grid, march_weights(march, lane, entry.row),
+                                           grid_steps(march->grid, delay))
+                      : 0;
+        march->guard->couplings[at] = factor > 0 ? factor : march->couplings[at];
+        has_short_delay |= factor > 0;
+    }
+    return has_short_delay;
 }
 
 void guard_begin(March *march) {
@@ -68,7 +83,8 @@ void guard_begin(March *march) {
     const Scheme *scheme = march->grid->scheme;
     for (int lane = 0; lane < march->batch.count; lane++) {
         const Weights *weights = &march->weights[lane * plan->group_count];
-        Watch watch = {.limit = INFINITY, .quiet = INFINITY};
+        Watch watch = {
+            .limit = INFINITY, .quiet = INFINITY, .has_short_delay = weigh_delays(march, lane)};
         bool has_one_order = true;
         for (int group = 0; group < plan->group_count; group++) {
             watch.limit = fmin(watch.limit, stable_limit(march->grid, &weights[group]));
@@ -84,58 +100,31 @@ void guard_begin(March *march) {
     }
 }
 
-/* Zero if, at this rate, the scheme has a solution that grows by this factor in each step. */
-static double complex characteristic(const Grid *grid, const Weights *weights, double complex rate,
-                                     double complex growth) {
-    double complex gain = weights_transform(weights, grid, 0, growth);
-    if (grid->scheme->rule_count > 1)
-        gain = weights_transform(weights, grid, 1, growth) +
-               weights->newest / weights->unit * rate * gain;
-    return 1 / gain - rate;
-}
-
-/* The logarithm of the size of a root near `root`, or 0 if it is not outside the unit circle. */
-static double search_growth(const Grid *grid, const Weights *weights, double complex rate,
-                            double complex root) {
-    double complex old = root + 0.01 * (root - 1),
-                   old_miss = characteristic(grid, weights, rate, old);
-    for (int i = 0; i < SECANT_STEPS; i++) {
-        const double complex miss = characteristic(grid, weights, rate, root);
-        if (cabs(miss) < 1e-8 * cabs(rate)) return fmax(0, log(cabs(root)));
-        const double complex change = miss * (root - old) / (miss - old_miss);
-        old = root, old_miss = miss;
-        root -= change;
+/* Finds the rates, and says whether all are within the limit. */
+static bool find_rates(March *march, int lane, const double *couplings) {
+    Guard *guard = march->guard;
+    march_matrix(march, lane, guard->units, couplings, guard->matrix);
+    if (!eigen_values(guard->eigen, guard->matrix, guard->rates)) return false;
+    for (int i = 0; i < march->plan->state_count; i++) {
+        const double complex rate = guard->rates[i];
+        const double size = march->grid->scheme->is_implicit ? creal(rate) : cabs(rate);
+        if (size > guard->watches[lane].limit) return false;
     }
-    return 0;
-}
-
-/* The scheme's growth in a step of an oscillation, beyond twice the true one. A short step has its
- * root near the true factor; a long one can have it anywhere around the circle. */
-static double false_growth_rate(const Grid *grid, const Weights *weights, double complex rate) {
-    const double angle = carg(rate) / weights->order;
-    if (cimag(rate) <= 0 || angle < M_PI_4) return 0;
-    const double complex exact = angle < M_PI ? cpow(rate, 1 / weights->order) : 0;
-    double growth = angle < M_PI ? search_growth(grid, weights, rate, cexp(exact)) : 0;
-    for (int i = 1; growth == 0 && cabs(rate) > LONG_STEP && i < 4; i++)
-        growth = search_growth(grid, weights, rate, 1.2 * cexp(i * M_PI_4 * _Complex_I));
-    return growth - 2 * fmax(0, creal(exact));
+    return true;
 }
 
 static bool is_stable_now(March *march, int lane) {
     Guard *guard = march->guard;
     Watch *watch = &guard->watches[lane];
-    march_matrix(march, lane, guard->units, guard->matrix);
-    if (!eigen_values(guard->eigen, guard->matrix, guard->rates)) return false;
+    if ((watch->has_short_delay && !find_rates(march, lane, guard->couplings)) ||
+        !find_rates(march, lane, march->couplings))
+        return false;
     watch->growth_rate = 0;
-    for (int i = 0; i < march->plan->state_count; i++) {
-        const double complex rate = guard->rates[i];
-        const double size = march->grid->scheme->is_implicit ? creal(rate) : cabs(rate);
-        if (size > watch->limit) return false;
-        if (size > watch->quiet)
-            watch->growth_rate =
-                fmax(watch->growth_rate,
-                     false_growth_rate(march->grid, march_weights(march, lane, 0), rate));
-    }
+    for (int i = 0; i < march->plan->state_count; i++)
+        if (cabs(guard->rates[i]) > watch->quiet)
+            watch->growth_rate = fmax(
+                watch->growth_rate,
+                false_growth_rate(march->grid, march_weights(march, lane, 0), guard->rates[i]));
     return true;
 }
 
@@ -162,7 +151,7 @@ static void measure_norms(March *march, double *norms) {
     for (int i = 0; i < jacobian->count; i++) {
         double *row = sums + jacobian->entries[i].row * LANES;
         const double *values = march->jacobian.results + i * LANES;
-        const double *couplings = march->couplings + i * LANES;
+        const double *couplings = march->guard->couplings + i * LANES;
 #pragma omp simd
         for (int lane = 0; lane < LANES; lane++) row[lane] += fabs(values[lane] * couplings[lane]);
     }
@@ -179,7 +168,7 @@ static void measure_norms(March *march, double *norms) {
 void guard_check(March *march) {
     double norms[LANES] = {0};
     measure_norms(march, norms);
-    for (int lane = 0; lane < march->batch.count; lane++)
+    for (int lane = 0; lane < march->batch.count && !crew_must_stop(march->crew); lane++)
         if (march_is_alive(march, lane) && !is_stable(march, lane, norms[lane]))
             march_fail(march, lane, CAUSE_UNSTABLE_STEP);
 }

@@ -7,8 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { STEPS_BETWEEN_POLLS = 16 };
-
 /* A state that dips below its min by less than this share of its size has not dipped. */
 static const double DIP = 1e-6;
 
@@ -70,8 +68,8 @@ void march_slopes_at(March *march, double position, double clock) {
     frame_run(frame);
 }
 
-/* The clock runs a little ahead, so that a jump on a grid point has happened there. */
-void march_slopes(March *march) { march_slopes_at(march, march->step, march->step + 1e-6); }
+/* A jump on a grid point has happened there. */
+void march_slopes(March *march) { march_slopes_at(march, march->step, march->step + CLOCK_NUDGE); }
 
 bool march_sum(March *march, double *first, double *second) {
     double *const sums[MOST_RULES] = {first, second};
@@ -95,14 +93,15 @@ void march_differentiate(March *march) {
 }
 
 /* An infinite derivative, as of a root at 0, is left out. */
-void march_matrix(const March *march, int lane, const double *factors, double *matrix) {
+void march_matrix(const March *march, int lane, const double *factors, const double *couplings,
+                  double *matrix) {
     const Jacobian *jacobian = &march->plan->jacobian;
     const int size = march->plan->state_count;
     memset(matrix, 0, sizeof *matrix * size * size);
     for (int i = 0; i < jacobian->count; i++) {
         const JacobianEntry entry = jacobian->entries[i];
         const int at = i * LANES + lane;
-        const double value = march->jacobian.results[at] * march->couplings[at];
+        const double value = march->jacobian.results[at] * couplings[at];
         if (isfinite(value))
             matrix[entry.row * size + entry.state] += factors[entry.row * LANES + lane] * value;
     }
@@ -170,13 +169,12 @@ bool march_run(void *workspace, Run *const *runs, int count, Error *error) {
     March *march = workspace;
     if (!begin(march, runs, count)) return error_memory(error);
     finish_step(march);
-    while (march->batch.alive && march->step < march->grid->step_count) {
+    while (march->batch.alive && march->step < march->grid->step_count &&
+           !crew_must_stop(march->crew)) {
         march->step++;
-        if ((march->step % STEPS_BETWEEN_POLLS == 0 && crew_must_stop(march->crew)) ||
-            !march->grid->scheme->advance(march))
-            return error_set(error, ERROR_STOPPED, "stopped");
-        finish_step(march);
+        if (march->grid->scheme->advance(march)) finish_step(march);
     }
+    if (crew_must_stop(march->crew)) return error_set(error, ERROR_STOPPED, "stopped");
     for (int lane = 0; lane < count; lane++) {
         if (march_is_alive(march, lane)) runs[lane]->outcome.steps = march->step;
         course_end(&march->courses[lane], DIP);

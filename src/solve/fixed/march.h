@@ -8,6 +8,9 @@
 /* Grid points that an output is interpolated from. */
 enum { STENCIL = 4 };
 
+/* The share of a step that puts the clock on one side of a jump, whatever the rounding. */
+#define CLOCK_NUDGE 1e-6
+
 typedef struct Guard Guard;
 
 struct March {
@@ -52,8 +55,10 @@ void march_fail(March *march, int lane, Cause cause);
 
 /* The Jacobian where the frame is. */
 void march_differentiate(March *march);
-/* One lane of it as a dense matrix, with each row scaled by that lane of `factors`. */
-void march_matrix(const March *march, int lane, const double *factors, double *matrix);
+/* One lane of it as a dense matrix, with its rows scaled by `factors` and its entries by
+ * `couplings`. */
+void march_matrix(const March *march, int lane, const double *factors, const double *couplings,
+                  double *matrix);
 
 static inline bool march_is_alive(const March *march, int lane) {
     return march->batch.alive >> lane & 1;

@@ -31,7 +31,7 @@ static void *open_stages(const SolverPlan *plan, Arena *arena) {
     return stages;
 }
 
-/* The clock stays at the middle of the step, so that a jump on a grid point costs no accuracy. */
+/* The clock stays inside the step, so that a jump on a grid point costs no accuracy. */
 static bool advance(March *march) {
     const Stages *stages = march->own;
     const int count = march->plan->state_count;
@@ -39,7 +39,8 @@ static bool advance(March *march) {
     double *states = march->frame.states;
     for (int i = 0; i < STAGES; i++) {
         if (i) march->kernels->add_scaled(states, from, stages->positions[i], slopes, count);
-        march_slopes_at(march, march->step - 1 + POSITIONS[i], march->step - 0.5);
+        const double position = march->step - 1 + POSITIONS[i];
+        march_slopes_at(march, position, position + (i + 1 < STAGES ? CLOCK_NUDGE : -CLOCK_NUDGE));
         if (!i) memcpy(march->first_slopes, slopes, sizeof *slopes * count * LANES);
         march->kernels->add_scaled(i + 1 < STAGES ? march->settled : states,
                                    i ? march->settled : from, stages->weights[i], slopes, count);

@@ -32,7 +32,7 @@ static bool factor(const March *march, int lane) {
     const Newton *newton = march->own;
     const int size = march->plan->state_count;
     double *matrix = newton->factors + lane * size * size;
-    march_matrix(march, lane, march->newest, matrix);
+    march_matrix(march, lane, march->newest, march->couplings, matrix);
     for (int i = 0; i < size; i++) matrix[i * size + i] -= 1;
     return lu_factor(matrix, size, newton->pivots + lane * size);
 }
@@ -52,7 +52,8 @@ static double improve(March *march, int lane) {
     for (int i = 0, at = lane; i < size; i++, at += LANES) {
         states[at] += newton->change[i];
         if (!isfinite(states[at])) return INFINITY;
-        const double scale = fabs(states[at]) + fabs(march->settled[at]) + 1e-6 * largest;
+        const double scale =
+            fabs(states[at]) + fabs(march->settled[at]) + 1e-6 * largest + SMALLEST_SCALE;
         if (fabs(newton->change[i]) > change * scale) change = fabs(newton->change[i]) / scale;
     }
     return change;
@@ -86,8 +87,10 @@ static bool advance(March *march) {
     march_slopes(march);
     for (int iteration = 0; newton->open; iteration++) {
         if (newton->stale) march_differentiate(march);
-        for (int lane = 0; lane < march->batch.count; lane++)
+        for (int lane = 0; lane < march->batch.count; lane++) {
+            if (crew_must_stop(march->crew)) return false;
             if (newton->open >> lane & 1) iterate(march, lane, iteration);
+        }
         march_slopes(march);
     }
     return true;

@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-/* Just above underflow, where nothing has digits left. */
-static const double SMALLEST_SCALE = 1e-280;
 /* Coefficients that do not fall at all, as across a kink, understate the error this many times. */
 static const double ROUGH = 30;
 /* Those of a power of t, as just after a breakpoint, do so even more. */

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "solve/radau/collocation.h"
+#include "solve/solver.h"
 
 /* Modes hold the states in groups of this many, with zeros to fill the last. */
 enum { QUAD = 4 };
@@ -40,9 +41,9 @@ typedef struct {
                    double *modes, double *sizes);
 
     /* Factors 1 - eigenvalue matrix for every pair at once. `matrix` and `factors` follow the
-     * pattern, and `row` is room for one dense row. */
-    void (*factor)(const Pattern *pattern, const double *matrix, const double *eigenvalues,
-                   double *row, double *factors);
+     * pattern, and `row` is room for one dense row. False after an overflow or a stop. */
+    bool (*factor)(const Pattern *pattern, const double *matrix, const double *eigenvalues,
+                   const Crew *crew, double *row, double *factors);
     void (*solve)(const Pattern *pattern, const double *factors, double *vector);
 
     /* Adds a Newton change to the slopes, and its integral times `units` to the states. `moves`

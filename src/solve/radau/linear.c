@@ -123,7 +123,7 @@ static bool factor_whole(Linear *linear, const Radau *radau) {
                 for (int r = 0; r < NODES; r++)
                     block[q * size + r] = (i == j && q == r) - entry * integral->at[r][q];
         }
-    return lu_factor(linear->dense, size, linear->pivots);
+    return lu_factor_unless(radau->crew->stop, linear->dense, size, linear->pivots);
 }
 
 bool linear_factor(Linear *linear, Radau *radau) {
@@ -132,9 +132,8 @@ bool linear_factor(Linear *linear, Radau *radau) {
     set_matrix(linear, radau);
     set_noise(linear, radau);
     if (!linear->split) return factor_whole(linear, radau);
-    radau->kernels->factor(&radau->own->pattern, radau->matrix, linear->split->eigenvalues,
-                           linear->row, linear->factors);
-    return true;
+    return radau->kernels->factor(&radau->own->pattern, radau->matrix, linear->split->eigenvalues,
+                                  radau->crew, linear->row, linear->factors);
 }
 
 void linear_solve(Linear *linear, const Radau *radau, double *vector) {

@@ -33,13 +33,16 @@ static bool prepare(SolverPlan *plan, Error *error) {
     nodes_compute(&own->nodes);
     own->mode_table = mode_table_create(&own->nodes, problem->model->arena);
     own->linear_tape = compile_linear(plan);
+    own->corner_tape = corners_compile(plan);
+    bool is_timed = plan->uses & USES_TIME, has_corner = own->corner_tape != NULL;
+    for (int i = 0; i < problem->model->past_count; i++) {
+        const NodeId history = plan->histories[problem->model->pasts[i].state];
+        is_timed = is_timed || problem->model->graph->nodes[history].uses & USES_TIME;
+        has_corner = has_corner || graph_has_corner(problem->model->graph, history);
+    }
     const double steps = (double)problem->time_count / OUTPUTS_IN_TIMED_STEP;
-    own->longest_step =
-        plan->uses & USES_TIME ? 1 / fmin(fmax(steps, FEWEST_TIMED_STEPS), MOST_TIMED_STEPS) : 1;
-    own->tolerance = problem->settings.tolerance;
-    for (int i = 0; i < plan->state_count; i++)
-        if (graph_has_corner(problem->model->graph, plan->equations[i]))
-            own->tolerance = problem->settings.tolerance / CORNER_MARGIN;
+    own->longest_step = is_timed ? 1 / fmin(fmax(steps, FEWEST_TIMED_STEPS), MOST_TIMED_STEPS) : 1;
+    own->tolerance = problem->settings.tolerance / (has_corner ? CORNER_MARGIN : 1);
     plan->data = own;
     return true;
 }
@@ -74,6 +77,8 @@ static void *open_radau(const SolverPlan *plan, const Crew *crew, Arena *arena) 
                      .matrix = ARENA_NEW(arena, double, own->pattern.starts[size]),
                      .noise = ARENA_NEW(arena, double, size)};
     radau->newton = newton_open(radau, arena);
+    if (own->corner_tape && !frame_open(&radau->corners, own->corner_tape, NODES, arena))
+        return NULL;
     return course_open(&radau->course, plan, arena) &&
                    frame_open(&radau->frame, plan->slopes, NODES, arena) && !arena->failed
                ? radau
@@ -84,6 +89,7 @@ static bool begin(Radau *radau, Run *run) {
     const SolverPlan *plan = radau->plan;
     course_begin(&radau->course, run);
     frame_load(&radau->frame, run->values);
+    if (radau->own->corner_tape) frame_load(&radau->corners, run->values);
     modes_begin(radau->modes, run->values);
     radau->attempts = radau->accepted = 0;
     radau->least_order = 1;
@@ -98,10 +104,7 @@ static bool begin(Radau *radau, Run *run) {
         radau->seams[i] = 0;
         radau->births[i] = run->values[i] == 0 ? 0 : -INFINITY;
     }
-    double reach = 0;
-    for (int i = 0; i < plan->problem.model->delay_count; i++)
-        reach = fmax(reach, radau->course.delays[i]);
-    archive_begin(radau->archive, reach);
+    archive_begin(radau->archive, course_longest_delay(&radau->course));
     return newton_begin(radau);
 }
 
@@ -122,7 +125,7 @@ static double attempt(Radau *radau) {
                               : pow(step->length, radau_order(radau, i));
     modes_recall(radau->modes, step->length / plan->span, step->level, radau->past);
     delayed_begin(radau);
-    if (newton_solve(radau)) return radau_estimate(radau);
+    if (newton_solve(radau) && !corners_are_missed(radau)) return radau_estimate(radau);
     forget_trends(radau);
     return NAN;
 }

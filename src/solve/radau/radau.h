@@ -11,6 +11,7 @@ typedef struct {
     Nodes nodes;
     const ModeTable *mode_table;
     const Tape *linear_tape; /* the Jacobian, then the rounding of each slope */
+    const Tape *corner_tape; /* see corners.c; NULL if the equations have none */
     Pattern pattern;
     int *places;         /* of each entry of the Jacobian, in the pattern */
     double tolerance;    /* of a step */
@@ -54,11 +55,12 @@ typedef struct {
     double *units;        /* length^order */
     double *past;         /* [nodes]: the initial value and all earlier steps */
     Frame frame;          /* its states are those at the nodes */
-    double *slopes;       /* [nodes]: those whose integral gives these states */
-    double *shapes;       /* [nodes]: see shape_basis */
-    double *scratch;      /* [nodes] */
-    double *matrix;       /* the mean Jacobian times the units, in the pattern */
-    double *noise;        /* what rounding alone can do to each state */
+    Frame corners;
+    double *slopes;  /* [nodes]: those whose integral gives these states */
+    double *shapes;  /* [nodes]: see shape_basis */
+    double *scratch; /* [nodes] */
+    double *matrix;  /* the mean Jacobian times the units, in the pattern */
+    double *noise;   /* what rounding alone can do to each state */
 } Radau;
 
 static inline double radau_order(const Radau *radau, int state) {
@@ -72,6 +74,12 @@ static inline double radau_elapsed(const Radau *radau) {
 
 /* pattern.c */
 bool radau_find_pattern(RadauPlan *own, const SolverPlan *plan);
+
+/* corners.c */
+/* Gives what picks the branch of each abs, min and max. NULL if there is none, or on failure. */
+const Tape *corners_compile(const SolverPlan *plan);
+/* Whether a solved step took another branch between its nodes. */
+bool corners_are_missed(Radau *radau);
 
 /* delayed.c: the delayed states at the nodes. */
 Delayed *delayed_open(const Model *model, Arena *arena);
@@ -93,7 +101,7 @@ bool newton_solve(Radau *radau);
 typedef struct Linear Linear;
 Linear *linear_open(const Radau *radau, Arena *arena);
 bool linear_begin(Linear *linear, const Radau *radau);
-/* Sets the matrix and the noise from the frame, and factors. */
+/* Sets the matrix and the noise from the frame, and factors. False if that fails or is stopped. */
 bool linear_factor(Linear *linear, Radau *radau);
 /* Turns the miss of the slopes into their change. */
 void linear_solve(Linear *linear, const Radau *radau, double *vector);

@@ -84,8 +84,8 @@ static inline void subtract_product(Pairs *out, const Pairs *a, const Pairs *b) 
 /* Without pivoting, a small compartment keeps its own accuracy. A poor pivot needs a real matrix to
  * have one particular complex eigenvalue, and only slows the iteration. The diagonal is stored
  * inverted. */
-static void factor(const Pattern *pattern, const double *matrix, const double *eigenvalues,
-                   double *room, double *numbers) {
+static bool factor(const Pattern *pattern, const double *matrix, const double *eigenvalues,
+                   const Crew *crew, double *room, double *numbers) {
     const Pairs *values = (const Pairs *)eigenvalues;
     const int *columns = pattern->columns, *starts = pattern->starts;
     Pairs *row = (Pairs *)room, *factors = (Pairs *)numbers;
@@ -102,6 +102,7 @@ static void factor(const Pattern *pattern, const double *matrix, const double *e
                 subtract_product(&row[columns[above]], &factors[at], &factors[above]);
         }
         const Quad scale = 1 / (row[i].real * row[i].real + row[i].imaginary * row[i].imaginary);
+        if (scale[0] < 1e-290 || crew_must_stop(crew)) return false;
         row[i].real *= scale;
         row[i].imaginary *= -scale;
         for (int at = pattern->diagonals[i]; at < starts[i + 1]; at++) {
@@ -109,6 +110,7 @@ static void factor(const Pattern *pattern, const double *matrix, const double *e
             factors[at].imaginary = row[columns[at]].imaginary;
         }
     }
+    return true;
 }
 
 static void solve(const Pattern *pattern, const double *numbers, double *unknowns) {

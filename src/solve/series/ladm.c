@@ -161,6 +161,7 @@ static bool run_one(void *workspace, Run *const *runs, int count, Error *error) 
     course_report_start(course);
     double worst = 0;
     while (course->next < problem->time_count) {
+        if (crew_must_stop(ladm->crew)) return error_set(error, ERROR_STOPPED, "stopped");
         const double time = problem->times[course->next];
         const double estimate =
             evaluate_states(ladm, pow((time - problem->start) / ladm->plan->span, order));
