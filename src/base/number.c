@@ -3,6 +3,7 @@
 
 #include "base/utf8.h"
 
+#include <ctype.h>
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
@@ -17,6 +18,18 @@ size_t number_minus(const char *text) {
     const uint32_t code = utf8_code(text);
     const bool is_dash = code >= 0x2010 && code <= 0x2014;
     return code == '-' || code == 0x2212 || is_dash ? utf8_width(text) : 0;
+}
+
+size_t number_times(const char *text) {
+    switch (utf8_code(text)) {
+    case '*':
+    case 0xD7:   /* times */
+    case 0xB7:   /* middle dot */
+    case 0x2217: /* asterisk operator */
+    case 0x2219: /* bullet operator */
+    case 0x22C5: /* dot operator */ return utf8_width(text);
+    default: return 0;
+    }
 }
 
 static size_t sign_width(const char *text) { return *text == '+' ? 1 : number_minus(text); }
@@ -45,9 +58,22 @@ size_t number_scan(const char *text, char mark, double *value) {
     return length + exponent;
 }
 
+/* The whole of `text` as a factor such as " × 10^-3", or NaN. */
+static double power_of_ten(const char *text) {
+    text += strspn(text, " ");
+    if (!number_times(text)) return NAN;
+    text += number_times(text);
+    text += strspn(text, " ");
+    if (strncmp(text, "10^", 3) != 0) return NAN;
+    const char *exponent = text + 3 + sign_width(text + 3);
+    if (!digits(exponent) || exponent[digits(exponent)]) return NAN;
+    return pow(10, (number_minus(text + 3) ? -1 : 1) * strtod(exponent, NULL));
+}
+
 bool number_parse(const char *text, char mark, double *value) {
     const size_t sign = sign_width(text), length = number_scan(text + sign, mark, value);
-    if (!length || text[sign + length]) return false;
+    if (!length) return false;
+    if (text[sign + length]) *value *= power_of_ten(text + sign + length);
     if (number_minus(text)) *value = -*value;
     return isfinite(*value);
 }
@@ -58,6 +84,15 @@ bool number_could_be_thousands(const char *text, char mark) {
     if (whole < 1 || whole > 3 || *text == '0' || text[whole] != mark) return false;
     const char *group = text + whole + 1;
     return digits(group) == 3 && group[3] != 'e' && group[3] != 'E';
+}
+
+bool number_comma_could_be_decimal(const char *text, size_t comma) {
+    size_t first = comma;
+    while (first && digits(text + first - 1)) first--;
+    const size_t fraction = text[comma] == ',' ? digits(text + comma + 1) : 0;
+    if (first == comma || !fraction || text[comma + 1 + fraction] == '.') return false;
+    return !first || !(text[first - 1] == '.' || text[first - 1] == '_' ||
+                       isalpha((unsigned char)text[first - 1]));
 }
 
 NumberText number_format(double value) {

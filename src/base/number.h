@@ -6,15 +6,20 @@
 
 /* The bytes of the minus sign at `text`, or 0. A dash or the Unicode minus counts. */
 size_t number_minus(const char *text);
+/* Likewise of a sign of multiplication. */
+size_t number_times(const char *text);
 
 /* Reads an unsigned decimal whose fraction follows `mark`. Returns the bytes used, or 0. */
 size_t number_scan(const char *text, char mark, double *value);
 
-/* Reads the whole of `text` as one finite, signed decimal. */
+/* Reads the whole of `text` as one finite, signed decimal, which may end like 2 × 10^-3. */
 bool number_parse(const char *text, char mark, double *value);
 
 /* Whether `text` starts like 1,234, where `mark` could as well separate thousands. */
 bool number_could_be_thousands(const char *text, char mark);
+
+/* Whether text[comma] is a comma between two runs of digits that have no point of their own. */
+bool number_comma_could_be_decimal(const char *text, size_t comma);
 
 typedef struct {
     char text[32];

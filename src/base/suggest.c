@@ -4,9 +4,9 @@
 
 #include <ctype.h>
 #include <limits.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 /* A change of case alone costs less than any other edit. */
 enum { CASE_COST = 1, EDIT_COST = 3, LONGEST = LIMIT_NAME_BYTES };
@@ -50,6 +50,13 @@ void suggestion_offer(Suggestion *suggestion, const char *candidate) {
 
 void suggestion_offer_all(Suggestion *suggestion, const char *const *candidates) {
     for (; *candidates; candidates++) suggestion_offer(suggestion, *candidates);
+}
+
+/* A number or a short name is another name, not a slip: alpha1, or a1 beside a2. */
+bool suggestion_is_slip(const char *typed, const char *meant) {
+    const bool are_words =
+        strlen(meant) > 3 && !strpbrk(typed, "0123456789") && !strpbrk(meant, "0123456789");
+    return strcasecmp(typed, meant) == 0 || (are_words && edit_distance(typed, meant) <= EDIT_COST);
 }
 
 const char *suggestion_hint(Suggestion *suggestion) {

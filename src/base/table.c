@@ -12,6 +12,8 @@
 enum { SAMPLE_ROWS = 200 };
 
 static bool is_datum(const Cell *cell) {
+    double value = 0;
+    if (number_parse(cell->text, strchr(cell->text, ',') ? ',' : '.', &value)) return true;
     const char *text = cell->text + number_minus(cell->text);
     text += *text == '+' || *text == '.';
     if (isdigit((unsigned char)*text)) return strspn(text, "0123456789.,eE+-/: ") == strlen(text);

@@ -59,10 +59,10 @@ static bool read_number(const Table *table, const Cell *cell, double *number, Er
     const char mark = strchr(cell->text, ',') ? ',' : '.';
     if (!number_parse(cell->text, mark, number)) {
         *number = NAN;
-        return table_is_missing(cell) ||
-               error_at(error, table_place(table, cell),
-                        "'%.100s' is not a number; write it with no unit or thousands separator",
-                        cell->text);
+        return table_is_missing(cell) || error_at(error, table_place(table, cell),
+                                                  "'%.100s' is not a number; write it like 1234.5 "
+                                                  "or 2e-3, with no unit or thousands separator",
+                                                  cell->text);
     }
     if (!number_could_be_thousands(cell->text, mark) || marks_decimals(table, mark)) return true;
     return error_at(error, table_place(table, cell),

@@ -1,6 +1,7 @@
 /* Builds the tree from libyaml's events. */
 #include "base/yaml.h"
 
+#include "base/number.h"
 #include "base/utf8.h"
 
 #include <ctype.h>
@@ -42,6 +43,7 @@ static Place place_of(Reader *reader, yaml_mark_t mark) {
 static const char *syntax_advice(const char *at) {
     if (*at == '\t') return "; indent with spaces, not tabs";
     if (*at == '`') return "; remove the ``` lines of a pasted code block";
+    if (*at == '-') return "; if this is a minus sign, write it with no space after it";
     if (*at == ':') return "; check the indentation, and put text that holds ': ' in quotes";
     return "";
 }
@@ -122,18 +124,20 @@ static bool read_scalar(Reader *reader, Yaml *node, Context context) {
 
 static Yaml *read_node(Reader *reader, Context context, int depth);
 
-/* [0,5, 0,7] is two numbers to one person and four to another. */
+/* [0,5, 0,7] is two numbers to one person and four to another, and [0,05] is one or two. */
 static bool check_commas(Reader *reader, const Yaml *list) {
     const Yaml *tight = NULL;
-    bool has_spaced = false;
+    bool is_doubtful = false;
     for (int i = 1; i < list->count; i++) {
         const Place place = list->items[i]->place;
         if (place.offset < 2) continue;
         const char *before = reader->source->text + place.offset - 1;
-        if (!tight && is_comma_in_number(before)) tight = list->items[i - 1];
-        has_spaced |= *before == ' ';
+        const bool is_tight = number_comma_could_be_decimal(reader->source->text, place.offset - 1);
+        if (!tight && is_tight) tight = list->items[i - 1];
+        is_doubtful |=
+            *before == ' ' || (is_tight && before[1] == '0' && isdigit((unsigned char)before[2]));
     }
-    if (!tight || !has_spaced) return true;
+    if (!tight || !is_doubtful) return true;
     return error_at(reader->error, tight->place,
                     "this comma could be a decimal mark; in a list write decimals with a point, "
                     "and a space after each comma");

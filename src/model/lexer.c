@@ -33,21 +33,57 @@ size_t lexer_name_length(const char *text) {
 /* Includes the signs that come from a PDF. Gives 0 for anything else. */
 static int operator_at(const char *text) {
     if (number_minus(text)) return '-';
+    if (number_times(text)) return '*';
     switch (utf8_code(text)) {
-    case 0xD7:   /* times */
-    case 0xB7:   /* middle dot */
-    case 0x2217: /* asterisk operator */
-    case 0x2219: /* bullet operator */
-    case 0x22C5: /* dot operator */ return '*';
     case 0xF7:   /* division sign */
     case 0x2044: /* fraction slash */
     case 0x2215: /* division slash */ return '/';
-    default: return strchr("+*/^(),", *text) ? *text : 0;
+    default: return strchr("+/^(),", *text) ? *text : 0;
     }
 }
 
+static size_t digits(const char *text) { return strspn(text, "0123456789"); }
+
+/* Pasting flattens a raised exponent, so that 2 × 10^-3 comes as 2 × 10−3, and 2 × 10^3 as 2 × 103.
+ */
+static bool has_lost_exponent(const char *text, const char *at, const char *end) {
+    const char *sign = at;
+    while (sign > text && sign[-1] == ' ') sign--;
+    while (sign > text && utf8_is_continuation(*--sign)) continue;
+    const bool follows_pasted_times = number_times(sign) > 1;
+    const size_t minus = number_minus(end);
+    if (strncmp(at, "10", 2) != 0) return false;
+    if (end == at + 2) return minus && digits(end + minus) && (minus > 1 || follows_pasted_times);
+    while (sign > text && sign[-1] == ' ') sign--;
+    return end == at + 3 && in_range((uint32_t)at[2], '1', '9') && follows_pasted_times &&
+           sign > text && digits(sign - 1);
+}
+
+/* Some journals print 0·5 for a half. */
+static bool has_raised_point(const char *at, const char *end) {
+    if (end != at + digits(at) || utf8_code(end) != 0xB7) return false;
+    const char *fraction = end + utf8_width(end), *rest = fraction + digits(fraction);
+    return rest > fraction && *rest != '.' && *rest != '^' && strncmp(rest, "**", 2) != 0 &&
+           !(*rest == ',' && digits(rest + 1));
+}
+
+/* Why a number from a PDF has two readings, or NULL. */
+static const char *pasted_doubt(const char *text, const Token *token) {
+    const char *at = text + token->start, *end = text + token->end;
+    double high = 0;
+    if (has_lost_exponent(text, at, end))
+        return "this could be a power of ten whose exponent was lost in pasting; write it like "
+               "10^-3, or else use a plain '*' and '-'";
+    if (has_raised_point(at, end))
+        return "the dot after this could be a decimal point or a product; write '.' or '*'";
+    if (at == text && utf8_code(end) == 0x2013 && number_parse(end + utf8_width(end), '.', &high) &&
+        high > token->number)
+        return "this could be a range or a difference; give one value, or use a plain '-'";
+    return NULL;
+}
+
 static bool read_number(const Yaml *text, bool in_arguments, Token *token, Error *error) {
-    const char *at = text->text + token->start, *after = at + strspn(at, "0123456789");
+    const char *at = text->text + token->start, *after = at + digits(at);
     const bool has_comma = !in_arguments && after[0] == ',' && isdigit((unsigned char)after[1]);
     token->kind = TOKEN_NUMBER;
     token->end = token->start + number_scan(at, has_comma ? ',' : '.', &token->number);
@@ -56,7 +92,15 @@ static bool read_number(const Yaml *text, bool in_arguments, Token *token, Error
                         "this comma could mark decimals or thousands; write a point, or nothing");
     if (token->end == token->start || !isfinite(token->number))
         return error_at(error, yaml_place(text, token->start), "this number is too large");
-    return true;
+    const char *doubt = pasted_doubt(text->text, token);
+    return !doubt || error_at(error, yaml_place(text, token->start), "%s", doubt);
+}
+
+static const char *sign_advice(const char *at) {
+    const uint32_t code = utf8_code(at);
+    if (code == 0xB2 || code == 0xB3 || code == 0xB9 || in_range(code, 0x2070, 0x207B))
+        return "; write a power with '^'";
+    return strchr("[]{}", *at) ? "; use round brackets" : "";
 }
 
 bool lexer_read(const Yaml *text, size_t offset, bool in_arguments, Token *token, Error *error) {
@@ -72,5 +116,5 @@ bool lexer_read(const Yaml *text, size_t offset, bool in_arguments, Token *token
     token->end += name_length ? name_length : is_double_star ? 2 : utf8_width(at);
     if (token->kind) return true;
     return error_at(error, yaml_place(text, offset), "'%.*s' has no meaning in an expression%s",
-                    (int)utf8_width(at), at, strchr("[]{}", *at) ? "; use round brackets" : "");
+                    (int)utf8_width(at), at, sign_advice(at));
 }

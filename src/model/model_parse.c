@@ -1,8 +1,7 @@
 /* Reads the sections of a model file. */
-#include "model/model.h"
+#include "model/loader.h"
 
 #include "base/path.h"
-#include "model/parser.h"
 
 #include <string.h>
 
@@ -10,14 +9,6 @@ static const char *const KEYS[] = {"name",           "title",        "source",  
                                    "time_unit",      "states",       "parameters", "order",
                                    "definitions",    "equations",    "history",    "infected",
                                    "new_infections", "disease_free", "outputs",    NULL};
-
-typedef struct {
-    Model *model;
-    const Yaml *root;
-    Name **declared;
-    int declared_count;
-    Error *error;
-} Loader;
 
 static bool read_titles(Loader *loader) {
     Model *model = loader->model;
@@ -30,7 +21,7 @@ static bool read_titles(Loader *loader) {
     return true;
 }
 
-static Name *declare(Loader *loader, NameKind kind, const Yaml *key, const Yaml *entry) {
+Name *loader_declare(Loader *loader, NameKind kind, const Yaml *key, const Yaml *entry) {
     Name *name = names_declare(loader->model, kind, key, entry, loader->error);
     if (!name) return NULL;
     loader->declared = arena_extend(loader->model->arena, loader->declared,
@@ -44,7 +35,7 @@ static bool declare_section(Loader *loader, const char *key, NameKind kind) {
     if (!section) return true;
     if (!yaml_expect(section, YAML_MAP, key, loader->error)) return false;
     for (int i = 0; i < section->count; i++)
-        if (!declare(loader, kind, section->keys[i], section->items[i])) return false;
+        if (!loader_declare(loader, kind, section->keys[i], section->items[i])) return false;
     return true;
 }
 
@@ -62,79 +53,6 @@ static bool allocate_states(Loader *loader) {
     model->infected = ARENA_NEW(model->arena, bool, count);
     if (model->arena->failed) return error_memory(loader->error);
     for (int i = 0; i < count; i++) model->history[i].node = graph_leaf(model->graph, OP_VALUE, i);
-    return true;
-}
-
-/* An order that the file does not declare is a parameter all the same. */
-static bool declare_order(Loader *loader, const char *name, const Yaml *value, Place place,
-                          int *index) {
-    Arena *arena = loader->model->arena;
-    const Yaml *key = name ? yaml_new_text(arena, name, strlen(name), place) : NULL;
-    if (!value) value = yaml_new_text(arena, "1", 1, (Place){0});
-    if (!key || !value) return error_memory(loader->error);
-    const Name *declared = declare(loader, NAME_PARAMETER, key, value);
-    if (!declared) return false;
-    *index = declared->index;
-    loader->model->values[*index].description = "order of the Caputo derivative";
-    return true;
-}
-
-/* `choice` names the order, or is a number, which then gets the name `fallback`. */
-static bool find_order(Loader *loader, const Yaml *choice, const char *fallback, int *index) {
-    if (!yaml_expect(choice, YAML_TEXT, "an order", loader->error)) return false;
-    if (lexer_name_length(choice->text) == 0)
-        return declare_order(loader, fallback, choice, choice->place, index);
-    const Name *name = names_find(loader->model, choice->text, strlen(choice->text));
-    if (!name) return declare_order(loader, choice->text, NULL, choice->place, index);
-    *index = name->index;
-    return name->kind == NAME_PARAMETER ||
-           error_at(loader->error, choice->place, "'%s' is %s; an order must be a parameter",
-                    name->text, name_kind_text(name->kind));
-}
-
-/* For the states to which `order` says nothing. */
-static bool find_default_order(Loader *loader, const Yaml *section, int state, int *index) {
-    const Model *model = loader->model;
-    const Name *alpha = names_find(model, "alpha", strlen("alpha"));
-    if (!alpha) return declare_order(loader, "alpha", NULL, (Place){0}, index);
-    if (!section)
-        return error_at(loader->error, name_quantity(model, alpha)->place,
-                        "a model that declares alpha must say which name is the order: add "
-                        "'order: alpha', or 'order: q' if alpha is a rate");
-    *index = alpha->index;
-    for (int i = 0; i < section->count; i++)
-        if (strcmp(section->items[i]->text, "alpha") == 0) return true;
-    return error_at(loader->error, section->place,
-                    "the model declares alpha, so 'order' must name the order of %s too",
-                    model->values[state].name);
-}
-
-static bool read_own_orders(Loader *loader, const Yaml *section) {
-    Model *model = loader->model;
-    for (int i = 0, state = 0; section && i < section->count; i++) {
-        const Yaml *key = section->keys[i];
-        if (!names_require_state(model, key, "order", &state, loader->error) ||
-            !find_order(loader, section->items[i],
-                        arena_format(model->arena, "alpha_%s", key->text), &model->orders[state]))
-            return false;
-    }
-    return true;
-}
-
-static bool read_orders(Loader *loader) {
-    Model *model = loader->model;
-    const Yaml *section = yaml_get(loader->root, "order");
-    int common = 0; /* no parameter has this index */
-    if (section && section->kind != YAML_MAP ? !find_order(loader, section, "alpha", &common)
-                                             : !read_own_orders(loader, section))
-        return false;
-    for (int i = 0; i < model->state_count; i++) {
-        if (!model->orders[i] && !common && !find_default_order(loader, section, i, &common))
-            return false;
-        if (!model->orders[i]) model->orders[i] = common;
-        Quantity *order = &model->values[model->orders[i]];
-        order->is_order = order->is_used = true;
-    }
     return true;
 }
 
@@ -234,8 +152,9 @@ Model *model_parse(Arena *arena, const Source *file, Error *error) {
                     declare_section(&loader, "states", NAME_STATE) && allocate_states(&loader) &&
                     declare_section(&loader, "parameters", NAME_PARAMETER) &&
                     declare_section(&loader, "definitions", NAME_DEFINITION) &&
-                    declare_section(&loader, "outputs", NAME_OUTPUT) && read_orders(&loader) &&
-                    read_declared(&loader) && read_equations(&loader) && read_disease(&loader) &&
-                    model_finish(model, error);
+                    declare_section(&loader, "outputs", NAME_OUTPUT) &&
+                    loader_read_orders(&loader) && read_declared(&loader) &&
+                    read_equations(&loader) && read_disease(&loader) &&
+                    loader_check_order_names(&loader) && model_finish(model, error);
     return ok ? model : NULL;
 }

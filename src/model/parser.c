@@ -1,6 +1,7 @@
 #include "model/parser.h"
 
 #include "base/limits.h"
+#include "base/number.h"
 
 bool parser_advance(Parser *parser) {
     parser->previous_end = parser->token.end;
@@ -114,7 +115,16 @@ bool parser_arguments(Parser *parser, NodeId *arguments, int most, int *count) {
     const Token opening = parser->token;
     parser->open_calls++;
     *count = 0;
+    Token tight = {0};
+    bool has_spaced = false;
     do {
+        const Token comma = parser->token;
+        if (number_comma_could_be_decimal(parser->text->text, comma.start)) tight = comma;
+        has_spaced |= *count && parser->text->text[comma.end] == ' ';
+        if (tight.kind && has_spaced)
+            return error_at(parser->error, parser_place(parser, tight),
+                            "this comma could be a decimal mark; among arguments write decimals "
+                            "with a point, and a space after each comma");
         if (*count == most)
             return error_at(parser->error, parser_place(parser, parser->token),
                             "at most %d argument%s can stand here; write decimals with a point",

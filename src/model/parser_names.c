@@ -142,14 +142,27 @@ static bool read_definition(Parser *parser, const Word *word, Name *name, NodeId
     return true;
 }
 
+/* To follow the advice for gamma(1 - a) in beta(t) would multiply by the time. */
+static bool refuse_call(Parser *parser, const Word *word, const Name *name) {
+    const Place place = parser_place(parser, parser->token);
+    const char *inside = parser->text->text + parser->token.end;
+    inside += strspn(inside, " ");
+    if (*inside == 't' && lexer_name_length(inside) == 1)
+        return error_at(parser->error, place,
+                        "'%s' is %s, and only a state takes a time; write %s alone for its present "
+                        "value, its formula with each state delayed for a past one, or %s*(...) "
+                        "for a product",
+                        word->text, name_kind_text(name->kind), word->text, word->text);
+    return error_at(parser->error, place,
+                    "'%s' is %s, not a function; is a '*' missing, as in %s*(...)?", word->text,
+                    name_kind_text(name->kind), word->text);
+}
+
 static bool read_own_name(Parser *parser, const Word *word, Name *name, NodeId *node) {
     name_quantity(parser->model, name)->is_used = true;
     if (parser->token.kind == '(' && name->kind == NAME_STATE)
         return read_delayed(parser, word, name->index, node);
-    if (parser->token.kind == '(')
-        return error_at(parser->error, parser_place(parser, parser->token),
-                        "'%s' is %s, not a function; is a '*' missing, as in %s*(...)?", word->text,
-                        name_kind_text(name->kind), word->text);
+    if (parser->token.kind == '(') return refuse_call(parser, word, name);
     if (name->kind > NAME_PARAMETER) return read_definition(parser, word, name, node);
     const Op op = name->kind == NAME_STATE ? OP_STATE : OP_VALUE;
     *node = graph_leaf(parser->model->graph, op, name->index);

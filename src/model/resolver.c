@@ -35,6 +35,13 @@ bool quantity_check(const Quantity *quantity, double value, Place place, Error *
                     number_format(is_low ? quantity->min : quantity->max).text);
 }
 
+bool resolver_check_delay(const Resolver *resolver, int delay, Error *error) {
+    const double length = resolver->delays[delay];
+    return (length >= 0 && isfinite(length)) ||
+           error_at(error, resolver->model->delays[delay].place,
+                    "this delay is %g; it must be finite and not negative", length);
+}
+
 bool resolver_check(const Resolver *resolver, const double *values, Error *error) {
     const Model *model = resolver->model;
     for (int i = 0; i < model->value_count; i++) {
@@ -43,9 +50,6 @@ bool resolver_check(const Resolver *resolver, const double *values, Error *error
         if (!quantity_check(value, values[model->value_order[i]], place, error)) return false;
     }
     for (int i = 0; i < model->delay_count; i++)
-        if (!(resolver->delays[i] >= 0 && isfinite(resolver->delays[i])))
-            return error_at(error, model->delays[i].place,
-                            "this delay is %g; it must be finite and not negative",
-                            resolver->delays[i]);
+        if (!resolver_check_delay(resolver, i, error)) return false;
     return true;
 }

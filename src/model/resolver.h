@@ -18,5 +18,7 @@ void resolver_run(Resolver *resolver, double start, double *values);
  * negative. `error` may be NULL. */
 bool resolver_check(const Resolver *resolver, const double *values, Error *error);
 
+/* The same for one delay. */
+bool resolver_check_delay(const Resolver *resolver, int delay, Error *error);
 /* The same for one value, which was typed at `place`. */
 bool quantity_check(const Quantity *quantity, double value, Place place, Error *error);

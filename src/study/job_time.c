@@ -17,6 +17,8 @@ static bool allocate_times(Job *job, double count, Place place, Error *error) {
 }
 
 static bool add_time(Job *job, double time, Place place, Error *error) {
+    if (fpclassify(time) == FP_SUBNORMAL)
+        return error_at(error, place, "the time %g is too close to 0 to compute with", time);
     if (job->time_count && time <= job->times[job->time_count - 1])
         return error_at(error, place, "output times must rise, but %.15g follows %.15g", time,
                         job->times[job->time_count - 1]);

@@ -32,6 +32,8 @@ static bool check_common_values(const Job *job, Error *error) {
         if (!isnan(values[i]) && !quantity_check(value, values[i], value->formula.place, error))
             return false;
     }
+    for (int i = 0; i < model->delay_count; i++)
+        if (!isnan(resolver.delays[i]) && !resolver_check_delay(&resolver, i, error)) return false;
     return true;
 }
 

@@ -32,11 +32,20 @@ static void operators_bind_as_in_mathematics(void **state) {
         const char *text;
         double value;
     } CASES[] = {
-        {"-a^2", -4},         {"a^β^a", 512},    {"a**-1", 0.5},     {"12/a/β", 2},
-        {"1 - a - β", -4},    {"a*-β + +1", -5}, {"pi*E", 20},       {"a × β − 1 · a", 4},
-        {"0,5*a", 1},         {"1e-1*t", 1},     {"after(10)", 1},   {"after(a*6)", 0},
-        {"min(β, a, E)", 2},  {"max(1,a)", 2},   {"gammafn(E)", 24}, {"abs(-x)", 0.7},
-        {"exp(log(x))", 0.7}, {"sqrt(pi)", 2},   {"x(t - 0)", 0.7},  {"sin(x)/cos(x)", tan(0.7)},
+        {"-a^2", -4},           {"a^β^a", 512},
+        {"a**-1", 0.5},         {"12/a/β", 2},
+        {"1 - a - β", -4},      {"a*-β + +1", -5},
+        {"pi*E", 20},           {"a × β − 1 · a", 4},
+        {"0,5*a", 1},           {"1e-1*t", 1},
+        {"after(10)", 1},       {"after(a*6)", 0},
+        {"min(β, a, E)", 2},    {"max(1,a)", 2},
+        {"gammafn(E)", 24},     {"abs(-x)", 0.7},
+        {"exp(log(x))", 0.7},   {"sqrt(pi)", 2},
+        {"x(t - 0)", 0.7},      {"sin(x)/cos(x)", tan(0.7)},
+        {"2·10^2", 200},        {"2·0.5", 1},
+        {"2*10-3", 17},         {"a×10 − 3", 17},
+        {"2×100", 200},         {"1–0.5", 0.5},
+        {"min(0.5,1, a)", 0.5},
     };
     for (int i = 0; i < COUNT_OF(CASES); i++) {
         const Model *model = model_with(CASES[i].text);

@@ -99,6 +99,7 @@ static void mistakes_are_refused_before_any_work(void **state) {
         {"set: {alpha: 1.1}", "outside (0, 1]"},
         {"grid: {alpha: [0.5, 0]}", "job.yaml:3:21: the order alpha is 0"},
         {"grid: {k: [0,5, 0,7]}", "decimal mark"},
+        {"grid: {k: [0,05]}", "decimal mark"},
         {"grid: {k: []}", "no values"},
         {"grid: {k: {from: 0, to: 1, count: 3, scale: log}}", "above 0"},
         {"grid: {k: {from: 0, to: 1, count: 1e6}, y: {from: 0, to: 1, count: 1e6}}", "limit"},
@@ -127,6 +128,16 @@ static void mistakes_are_refused_before_any_work(void **state) {
     }
 }
 
+static void a_delay_that_is_negative_in_every_scenario_is_refused(void **state) {
+    (void)state;
+    Error error = {0};
+    const Job *job =
+        test_try_job("model: m.yaml\ntime: {end: 1}\ngrid: {beta: [0.1, 0.2]}",
+                     "states: {y: 1}\nparameters: {beta: 1}\nequations: {y: y(t + 1)}", &error);
+    assert_null(study_create(test_present(job), &error));
+    assert_contains(error.message, "this delay is -1");
+}
+
 static void a_stop_ends_the_work(void **state) {
     (void)state;
     Error error = {0};
@@ -146,6 +157,7 @@ int main(void) {
         cmocka_unit_test(an_invalid_scenario_is_flagged_and_the_others_go_on),
         cmocka_unit_test(settings_overrule_the_file),
         cmocka_unit_test(mistakes_are_refused_before_any_work),
+        cmocka_unit_test(a_delay_that_is_negative_in_every_scenario_is_refused),
         cmocka_unit_test(a_stop_ends_the_work),
     };
     return RUN_TESTS(tests);
