@@ -47,6 +47,13 @@ static int usual_width(const Rows *rows, int *agreeing) {
     return width;
 }
 
+/* As "Cases, 2024" is, above a full row of words. */
+static bool is_dated_title(const Rows *rows, int index, int width) {
+    const Row *row = &rows->rows[index], *next = row + 1;
+    return index + 1 < rows->count && count_data(row) < row->filled && next->filled >= width &&
+           !count_data(next) && !has_amount(next);
+}
+
 /* The header is the last row of words before the numbers. A title has a single cell, or a '#'.
  * Gives -1 if there is none. */
 static int find_header(const Rows *rows, int width) {
@@ -56,6 +63,7 @@ static int find_header(const Rows *rows, int width) {
         const bool is_comment = last < 0 && row->cells[0].text[0] == '#';
         if (is_comment || (width > 1 && row->filled < 2)) continue;
         const int data = count_data(row);
+        if (data && last < 0 && is_dated_title(rows, i, width)) continue;
         if (first < 0 && data < row->filled) first = i;
         if (data) return last >= 0 ? last : first;
         if (last >= 0 && rows->rows[last].filled >= width && has_amount(row)) return last;

@@ -27,6 +27,7 @@ static void every_dialect_gives_the_same_numbers(void **state) {
         " name , rate ,\n \"a, \"\"b\"\"\" , \"0,5\" ,\n\"two\nlines\", -2 ,\n",
         "# a comment, with a comma\nrate\n0.5\n-2\n",
         "rate\n0,5\n-2\n",
+        "Rates, 2024\nname,rate\na,0.5\nb,-2\n",
         "rate\n5 × 10^−1\n−20e−1\n",
     };
     for (int i = 0; i < COUNT_OF(TEXTS); i++) {
