@@ -99,7 +99,7 @@ static bool read_set(Job *job, const Yaml *section, Error *error) {
     for (int i = 0; section && i < section->count; i++) {
         const Yaml *key = section->keys[i];
         if (!model_set(model, key, section->items[i], error)) return false;
-        job->claims[model_find_value(model, key->text)] = key->place;
+        if (job_was_told(job, key)) job->claims[model_find_value(model, key->text)] = key->place;
     }
     return model_finish(model, error);
 }

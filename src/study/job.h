@@ -72,7 +72,7 @@ typedef struct {
     int64_t scenario_count;
     double *defaults; /* each value as it is before any sweep */
     bool *is_varied;  /* for each value: whether the table, the sample or the grid sets it */
-    Place *claims;    /* for each value: where the job sets or varies it, if it does */
+    Place *claims;    /* for each value: where the job varies it or --set fixes it, if so */
 } Job;
 
 /* The job lives in the arena. `path` is read unless `inputs` has the job's text already. */
@@ -82,8 +82,8 @@ Job *job_load(Arena *arena, const char *path, const Inputs *inputs, Error *error
 
 /* Reads the file that `path` names, relative to the job, unless the inputs have it. */
 const Source *job_read_file(Job *job, InputKind kind, const Yaml *path, Error *error);
-/* Makes the named value an input that each scenario supplies, and flags it as varied. It is an
- * error if the job sets or varies it elsewhere. */
+/* Makes the named value an input that each scenario supplies, and flags it as varied. That
+ * overrules `set`, but it is an error if the job varies it elsewhere or --set fixes it. */
 bool job_vary(Job *job, const char *name, Place place, int *value, Error *error);
 /* Adds a series after the model's; `save` may then name it. */
 bool job_add_series(Job *job, Series series, Error *error);

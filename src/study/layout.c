@@ -57,10 +57,27 @@ static bool is_taken(const Layout *layout, const Field *field) {
     return layout_find(layout, field->name) != NULL;
 }
 
-size_t layout_add(Layout *layout, Field field) {
+/* NULL if memory is short. */
+static const char *free_name(const Layout *layout, Field field) {
     const char *prefix = field.role == ROLE_PARAMETER ? "param" : field_role_name(field.role);
     while (field.name && is_taken(layout, &field))
         field.name = arena_format(layout->arena, "%s_%s", prefix, field.name);
+    return field.name;
+}
+
+/* A result's name always means the result, even if a model's name had it first. */
+static void reclaim_name(Layout *layout, const char *name) {
+    for (int i = 0; i < layout->count; i++) {
+        Field *holder = &layout->fields[i];
+        if (!bears_model_name(holder->role) || strcmp(holder->name, name) != 0) continue;
+        const char *other = free_name(layout, *holder);
+        if (other) holder->name = other;
+    }
+}
+
+size_t layout_add(Layout *layout, Field field) {
+    if (field.name && !bears_model_name(field.role)) reclaim_name(layout, field.name);
+    field.name = free_name(layout, field);
     Field *fields =
         arena_extend(layout->arena, layout->fields, (size_t)layout->count, sizeof field);
     if (!fields || !field.name) {

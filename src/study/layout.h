@@ -47,7 +47,8 @@ typedef struct {
 } Layout;
 
 /* Adds a field, whose strings must outlive the layout, and returns its offset. If a name is NULL or
- * memory is short the arena says so. A name that is taken gets a prefix, such as "param_". */
+ * memory is short the arena says so. Of two equal names, the model's gets a prefix, such as
+ * "param_". */
 size_t layout_add(Layout *layout, Field field);
 
 /* NULL if there is none. */

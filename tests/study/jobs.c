@@ -90,6 +90,31 @@ static void settings_overrule_the_file(void **state) {
     assert_ptr_equal(job->solver.method, solver_defaults().method);
 }
 
+static void a_sweep_overrules_the_file_but_not_the_command_line(void **state) {
+    (void)state;
+    const char *sections = "time: {end: 0}\nset: {k: 5}\ngrid: {k: [1, 2]}";
+    const Records records = records_of(sections);
+    assert_true(*record_field(&records, 1, "c") == 4);
+    static const char *const SETTINGS[] = {"k=3"};
+    const Inputs inputs = {{test_source("j", test_format("model: m.yaml\n%s", sections)),
+                            test_source("m.yaml", MODEL)},
+                           SETTINGS,
+                           COUNT_OF(SETTINGS)};
+    Error error = {0};
+    assert_null(job_load(test_arena(), "j", &inputs, &error));
+    assert_contains(error.message, "also given at --set");
+}
+
+static void a_result_keeps_its_name_from_a_saved_output(void **state) {
+    (void)state;
+    const Records records =
+        test_records("model: m.yaml\ntime: {end: 0}",
+                     "states: {S: 2, I: 1}\nequations: {S: 3 - S - S*I, I: S*I - I}\n"
+                     "infected: [I]\nnew_infections: {I: S*I}\noutputs: {I_endemic: 7*I}");
+    assert_close(*record_field(&records, 0, "I_endemic"), 2, 1e-12);
+    assert_true(*record_field(&records, 0, "output_I_endemic") == 7);
+}
+
 static void mistakes_are_refused_before_any_work(void **state) {
     (void)state;
     static const char *const CASES[][2] = {
@@ -103,7 +128,7 @@ static void mistakes_are_refused_before_any_work(void **state) {
         {"grid: {k: []}", "no values"},
         {"grid: {k: {from: 0, to: 1, count: 3, scale: log}}", "above 0"},
         {"grid: {k: {from: 0, to: 1, count: 1e6}, y: {from: 0, to: 1, count: 1e6}}", "limit"},
-        {"set: {k: 1}\ngrid: {k: [1]}", "keep one"},
+        {"sample: {count: 2, vary: {k: uniform(0, 1)}}\ngrid: {k: [1]}", "keep one"},
         {"save: [Y]", "did you mean 'y'?"},
         {"table: total.csv", "total.csv:4:1: this row is the total"},
         {"```", "pasted code block"},
@@ -156,6 +181,8 @@ int main(void) {
         cmocka_unit_test(a_start_other_than_zero_shifts_the_run),
         cmocka_unit_test(an_invalid_scenario_is_flagged_and_the_others_go_on),
         cmocka_unit_test(settings_overrule_the_file),
+        cmocka_unit_test(a_sweep_overrules_the_file_but_not_the_command_line),
+        cmocka_unit_test(a_result_keeps_its_name_from_a_saved_output),
         cmocka_unit_test(mistakes_are_refused_before_any_work),
         cmocka_unit_test(a_delay_that_is_negative_in_every_scenario_is_refused),
         cmocka_unit_test(a_stop_ends_the_work),
