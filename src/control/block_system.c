@@ -21,9 +21,10 @@ static void list_columns(BlockSystem *system) {
 }
 
 bool block_system_open(BlockSystem *system, const Jacobian *jacobian, int state_count,
-                       Arena *arena) {
+                       const Crew *crew, Arena *arena) {
     const int size = state_count * NODES, area = size * size;
     *system = (BlockSystem){.jacobian = jacobian,
+                            .crew = crew,
                             .state_count = state_count,
                             .blocks = ARENA_NEW(arena, Block, jacobian->count),
                             .firsts = ARENA_NEW(arena, int, state_count + 1),
@@ -63,7 +64,9 @@ static bool factor(BlockSystem *system) {
             subtract(block_of(system, k),
                      system->matrix + NODES * (row_of(system, k) * down + state * across), down,
                      across);
-    return system->is_factored = lu_factor(system->matrix, size, system->pivots);
+    system->is_factored =
+        lu_factor_unless(system->crew->stop, system->matrix, size, system->pivots);
+    return system->is_factored;
 }
 
 void block_system_prepare(BlockSystem *system, bool is_transposed) {

@@ -4,9 +4,11 @@
 
 #include "control/element.h"
 #include "model/jacobian.h"
+#include "solve/solver.h"
 
 typedef struct {
     const Jacobian *jacobian;
+    const Crew *crew;
     int state_count;
     Block *blocks; /* by entry; the caller sets those of the states' rows */
 
@@ -20,10 +22,10 @@ typedef struct {
 
 /* False if memory is short. */
 bool block_system_open(BlockSystem *system, const Jacobian *jacobian, int state_count,
-                       Arena *arena);
+                       const Crew *crew, Arena *arena);
 
 /* Call it after setting the blocks. */
 void block_system_prepare(BlockSystem *system, bool is_transposed);
 /* Replaces a cubic for each state by the solution, to this relative accuracy or better. False if
- * the system is singular. */
+ * the system is singular, or the crew must stop. */
 bool block_system_solve(BlockSystem *system, Nodal *vector, double accuracy);

@@ -12,7 +12,7 @@ bool plant_open(Plant *plant, const ControlPlan *plan, const Crew *crew, Arena *
                      .corrections = ARENA_NEW(arena, Nodal, states),
                      .recalled = ARENA_NEW(arena, Nodal, states),
                      .increments = ARENA_NEW(arena, Nodal, states)};
-    return block_system_open(&plant->system, &plan->jacobian, states, arena) &&
+    return block_system_open(&plant->system, &plan->jacobian, states, crew, arena) &&
            course_open(&plant->course, plan->model, arena) &&
            forcing_open(&plant->forcing, plan, arena) &&
            frame_open(&plant->rates, plan->rates, LANES, arena) &&
