@@ -140,7 +140,7 @@ bool report_best_fit(const FitReport *report, const Starts *starts) {
     for (int i = 0; i < fit->estimate_count; i++)
         warn_of_estimate(report, &fit->estimates[i], &findings[i]);
     warn_of_verdict(fit, findings, VERDICT_CONFOUNDED, "the data cannot tell apart the effects of ",
-                    "; fix one with 'set', or observe more");
+                    "; take one out of fit.estimate, or observe more");
     warn_of_verdict(fit, findings, VERDICT_LOOSE, "the data barely determine ", "");
     warn_of_verdict(fit, findings, VERDICT_NO_EFFECT, "the fitted curves do not depend on ",
                     ", so the data cannot determine it");

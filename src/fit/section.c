@@ -39,7 +39,8 @@ static bool read_estimate(Job *job, const Yaml *name, const Yaml *bounds, Estima
         !quantity_check(quantity, high, bounds->items[1]->place, error))
         return false;
     if (low == high)
-        return error_at(error, bounds->place, "these bounds leave no room; to fix %s, use 'set'",
+        return error_at(error, bounds->place,
+                        "these bounds leave no room; to fix %s, leave it out here and use 'set'",
                         name->text);
     estimate->is_logarithmic = low > 0 && high > LINEAR_RATIO * low;
     if (!isfinite(estimate->is_logarithmic ? high / low : high - low))
