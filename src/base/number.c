@@ -88,7 +88,7 @@ bool number_could_be_thousands(const char *text, char mark) {
 
 bool number_comma_could_be_decimal(const char *text, size_t comma) {
     size_t first = comma;
-    while (first && digits(text + first - 1)) first--;
+    while (first && isdigit((unsigned char)text[first - 1])) first--;
     const size_t fraction = text[comma] == ',' ? digits(text + comma + 1) : 0;
     if (first == comma || !fraction || text[comma + 1 + fraction] == '.') return false;
     return !first || !(text[first - 1] == '.' || text[first - 1] == '_' ||
