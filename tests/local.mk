@@ -1,5 +1,5 @@
 # Unit tests call the library. System tests run the program, with real MPI, NetCDF and Slurm;
-# the slow ones among them mostly wait.
+# the slow ones among them mostly wait, and so start first.
 UNIT_TESTS =
 SYSTEM_TESTS =
 SLOW_TESTS =
@@ -24,20 +24,23 @@ check_LIBRARIES = tests/libsupport.a
 tests_libsupport_a_SOURCES = tests/support/support.h tests/support/support.c \
 	tests/support/library.c tests/support/shell.c tests/support/netcdf_file.c \
 	tests/support/solving.h tests/support/solving.c
-check_PROGRAMS = $(UNIT_TESTS) $(SYSTEM_TESTS) $(SLOW_TESTS)
+check_PROGRAMS = $(SLOW_TESTS) $(SYSTEM_TESTS) $(UNIT_TESTS)
 LDADD = tests/libsupport.a $(OWN_LIBS) -lcmocka
 TESTS = $(check_PROGRAMS)
 LOG_COMPILER = $(srcdir)/tests/run-test
 AM_TESTS_ENVIRONMENT = export MPIEXEC='$(MPIEXEC)';
 
+# ONLY names some test programs: make check-only ONLY=tests/solve/radau
+check-only:
+	$(MAKE) $(AM_MAKEFLAGS) check check_PROGRAMS='$(ONLY)' TESTS='$(ONLY)'
 check-unit:
-	$(MAKE) $(AM_MAKEFLAGS) check SYSTEM_TESTS= SLOW_TESTS=
+	$(MAKE) $(AM_MAKEFLAGS) check-only ONLY='$(UNIT_TESTS)'
 check-mpi:
-	$(MAKE) $(AM_MAKEFLAGS) check UNIT_TESTS= SYSTEM_TESTS= SLOW_TESTS='$(MPI_TESTS)'
+	$(MAKE) $(AM_MAKEFLAGS) check-only ONLY='$(MPI_TESTS)'
 programs: $(bin_PROGRAMS) $(check_PROGRAMS)
 else
 check-local:
 	@echo 'The tests need cmocka (Debian package: libcmocka-dev).' >&2; exit 1
 endif
 
-.PHONY: check-unit check-mpi programs
+.PHONY: check-only check-unit check-mpi programs
