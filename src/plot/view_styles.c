@@ -3,6 +3,8 @@
 
 #include "plot/colours.h"
 
+#include <math.h>
+
 enum { MOST_DASHES = 3, MOST_LISTED_LEVELS = 9 };
 
 /* The levels of one factor that the groups have. */
@@ -12,17 +14,24 @@ typedef struct {
     int count;
 } Levels;
 
+/* An axis may list its values in any order, and the colours must follow the values. */
+static double place_of(const View *view, const Factor *factor, int64_t row) {
+    const int64_t level = view_level(view, factor, row);
+    return factor->axis ? factor->axis->points[level] : (double)level;
+}
+
 static Levels levels_of(const View *view, const Groups *groups, const Factor *factor) {
     Levels levels = {factor, ARENA_NEW(view->arena, int, groups->count), 0};
-    for (int64_t last = -1; levels.ranks; levels.count++) {
-        int64_t next = factor->count;
+    double last = -INFINITY;
+    for (; levels.ranks; levels.count++) {
+        double next = INFINITY;
         for (int64_t i = 0; i < groups->count; i++) {
-            const int64_t level = view_level(view, factor, groups->lists[i].rows[0]);
+            const double level = place_of(view, factor, groups->lists[i].rows[0]);
             if (level <= last) continue;
             levels.ranks[i] = levels.count;
             if (level < next) next = level;
         }
-        if (next == factor->count) break;
+        if (next == INFINITY) break;
         last = next;
     }
     return levels;
@@ -48,6 +57,7 @@ static void colour_by(const View *view, const Groups *groups, const Levels *leve
     for (int64_t i = 0; i < groups->count; i++)
         styles[i].colour = colour_of(levels, levels->ranks[i]);
     const int step = levels->count <= MOST_LISTED_LEVELS + 2 ? 1 : (levels->count + 3) / 5;
+    if (step > 1) figure_note(view->figure, "the legend lists some of %d values", levels->count);
     for (int rank = 0; rank < levels->count - 1 + step; rank += step) {
         const int listed = rank < levels->count ? rank : levels->count - 1;
         add_level(view, groups, levels, listed,

@@ -11,6 +11,7 @@ static void a_sweep_gets_a_line_for_each_value(void **state) {
     static const char *const WORDS[] = {"\"infectious\"", "\"I (count)\"", "\"time (day)\"",
                                         "\"beta = 2\"", "1 of 4 scenarios failed"};
     for (int i = 0; i < COUNT_OF(WORDS); i++) assert_contains(script, WORDS[i]);
+    assert_contains(test_present(strstr(script, "\"beta = 2\"")), "\"beta = 3\"");
     int count = 0;
     const double *line = layer_of(script, 2, 1, &count);
     assert_int_equal(count, 2 * 101);
@@ -96,6 +97,7 @@ static void a_two_way_grid_gets_a_map_with_the_threshold(void **state) {
     for (int i = 0; i < count; i += 2) assert_within(ends[i], ends[i + 1], 1e-3);
     assert_contains(draw("map.nc dfe_stable"), "cbtics (\"unstable\" 0, \"stable\" 1)");
     assert_contains(draw("map.nc I"), "200 of 231 lines");
+    assert_contains(draw("map.nc I --where beta=3"), "the legend lists some of 21 values");
 }
 
 /* Euler's step is unstable at the greatest gamma, where the contour crosses too. */
