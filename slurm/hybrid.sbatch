@@ -41,21 +41,25 @@ warned=false step=
 trap 'warned=true; kill -USR1 "$step" 2>/dev/null' USR1 TERM
 
 # In the background, because bash runs a trap only between commands. Without --kill-on-bad-exit,
-# the ranks on other nodes would not learn at once that one has died. Each rank first says that it
-# has started, since srun can return 0 for a step that a node refused, as after a requeue.
+# the ranks on other nodes would not learn at once that one has died.
+#
+# After a requeue a node may refuse the step, and srun then returns 0 or kills the other ranks. So
+# each rank first prints how many there should be, and a step that lacks some is started again.
 started=$(mktemp) || exit 1
 for pause in 0 1 5 20; do
     sleep "$pause"
-    srun --kill-on-bad-exit=1 sh -c 'echo started; exec "$@"' - "$fracepi" run "$@" >"$started" &
+    # shellcheck disable=SC2016 # the rank's own shell expands these
+    srun --kill-on-bad-exit=1 sh -c 'echo "$SLURM_STEP_NUM_TASKS"; exec "$@"' - \
+        "$fracepi" run "$@" >"$started" &
     step=$!
     if $warned; then kill -USR1 "$step"; fi
     while kill -0 "$step" 2>/dev/null; do wait "$step"; done
     wait "$step"
     status=$? step=
-    if [[ -s $started ]]; then break; fi
-    echo 'srun started no rank.' >&2
+    if awk 'NR == 1 { ranks = $NF } END { exit !NR || NR < ranks + 0 }' "$started"; then break; fi
     if $warned; then status=75 && break; fi
-    if ((status)); then break; fi
+    if ((status > 0 && status < 128)); then break; fi
+    echo 'srun did not start every rank.' >&2
     status=1
 done
 rm -f "$started"

@@ -89,15 +89,19 @@ static void a_hybrid_job_requeues_and_ends_with_the_same_bits(void **state) {
 }
 
 /* A step that was killed can leave this folder, and a requeued job numbers its steps from 0 again.
- * PMIx then refuses the step, and srun returns 0. */
+ * PMIx then refuses the step, and srun returns 0 if no rank started, or else kills the others. */
 static void a_step_that_a_node_refuses_is_started_again(void **state) {
     (void)state;
     need_cluster();
-    const char *job =
-        slurm(0, "sbatch --parsable --hold \"$SOURCE_DIR\"/slurm/hybrid.sbatch small.yaml");
-    slurm(0, test_format("mkdir %s/n{1,2}/pmix.%s.0 && scontrol release %s", cluster, job, job));
-    await_state(job, "COMPLETED");
-    assert_true(file_exists("small.nc"));
+    static const char *const REFUSING[] = {"n{1,2}", "n2"};
+    for (int i = 0; i < COUNT_OF(REFUSING); i++) {
+        const char *job = slurm(0, "sbatch --parsable --hold --nodes=2 "
+                                   "\"$SOURCE_DIR\"/slurm/hybrid.sbatch small.yaml");
+        slurm(0, test_format("mkdir %s/%s/pmix.%s.0 && scontrol release %s", cluster, REFUSING[i],
+                             job, job));
+        await_state(job, "COMPLETED");
+        shell_expect(0, "rm small.nc");
+    }
 }
 
 static void a_cancelled_job_stays_cancelled(void **state) {
