@@ -7,7 +7,7 @@
 #include <math.h>
 
 enum {
-    /* Steps times scenarios in a vector, up to which direct sums were measured to be quicker. */
+    /* Up to this many steps, direct sums are quicker for a run that has its vector to itself. */
     DIRECT_WINS = 200,
     /* Beyond this many steps, sharing the cost of the slopes among lanes gains nothing. */
     DIRECT_BATCH_STEPS = 8192,
@@ -44,10 +44,9 @@ static bool tabulate_modes(Grid *grid, Arena *arena) {
 }
 
 static bool is_direct(const Problem *problem, int steps) {
-    const int64_t lanes = problem->run_count < LANES / 2 ? problem->run_count : LANES / 2;
-    return problem->settings.history == HISTORY_DIRECT ||
-           (problem->settings.history == HISTORY_AUTO &&
-            steps * (lanes ? lanes : 1) <= DIRECT_WINS);
+    const HistoryKind history = problem->settings.history;
+    return history == HISTORY_DIRECT ||
+           (history == HISTORY_AUTO && problem->run_count <= 1 && steps <= DIRECT_WINS);
 }
 
 static bool choose_memory(SolverPlan *plan, Grid *grid, Error *error) {
