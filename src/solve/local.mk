@@ -13,8 +13,8 @@ libfracepi_a_SOURCES += \
 	src/solve/radau/collocation.h src/solve/radau/corners.c src/solve/radau/delayed.c \
 	src/solve/radau/estimate.c src/solve/radau/kernels.h src/solve/radau/linear.c \
 	src/solve/radau/modes.c src/solve/radau/modes.h src/solve/radau/newton.c \
-	src/solve/radau/pace.c src/solve/radau/pattern.c src/solve/radau/radau.c \
-	src/solve/radau/radau.h src/solve/series/ladm.c src/solve/series/taylor.c \
-	src/solve/series/taylor.h src/solve/solver.c src/solve/solver.h src/solve/spectrum.c \
-	src/solve/spectrum.h
+	src/solve/radau/pace.c src/solve/radau/pattern.c src/solve/radau/prepare.c \
+	src/solve/radau/radau.c src/solve/radau/radau.h src/solve/series/ladm.c \
+	src/solve/series/taylor.c src/solve/series/taylor.h src/solve/solver.c src/solve/solver.h \
+	src/solve/spectrum.c src/solve/spectrum.h
 KERNELS += src/solve/fixed/sums_kernel.c src/solve/radau/step_kernel.c

@@ -72,6 +72,9 @@ static inline double radau_elapsed(const Radau *radau) {
     return radau->step.anchor.time - radau->plan->problem.start + radau->step.offset;
 }
 
+/* prepare.c: for Method.prepare. */
+bool radau_prepare(SolverPlan *plan, Error *error);
+
 /* pattern.c */
 bool radau_find_pattern(RadauPlan *own, const SolverPlan *plan);
 
