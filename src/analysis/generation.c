@@ -2,6 +2,8 @@
  * with a row and a column for each such entry. */
 #include "analysis/generation.h"
 
+#include "base/linear.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -58,12 +60,6 @@ static Doubt check_signs(Generation *generation, const Subset *absent) {
     return DOUBT_NONE;
 }
 
-static double dot(const double *a, const double *b, int count) {
-    double sum = 0;
-    for (int i = 0; i < count; i++) sum += a[i] * b[i];
-    return sum;
-}
-
 /* Row j of `stays` is the time that a case who begins in state j spends in each state. */
 static void multiply(Generation *generation, int count) {
     const int entries = generation->entry_count;
@@ -75,8 +71,8 @@ static void multiply(Generation *generation, int count) {
     for (int i = 0; i < entries; i++)
         for (int j = 0; j < entries; j++)
             generation->small[i * entries + j] =
-                dot(generation->infections + generation->entries[i] * count,
-                    generation->stays + generation->entries[j] * count, count);
+                dot_product(generation->infections + generation->entries[i] * count,
+                            generation->stays + generation->entries[j] * count, count);
 }
 
 static bool find_radius(Generation *generation) {
@@ -120,7 +116,8 @@ static bool find_vector(Generation *generation, bool is_left, double *vector) {
 
 static void expand_vectors(Generation *generation, int count) {
     const int entries = generation->entry_count;
-    const double scale = generation->radius * dot(generation->left, generation->right, entries);
+    const double scale =
+        generation->radius * dot_product(generation->left, generation->right, entries);
     double *caused = generation->noise; /* the worth of the infections by each state */
     for (int j = 0; j < count; j++) {
         generation->cases[j] = caused[j] = 0;
@@ -131,7 +128,7 @@ static void expand_vectors(Generation *generation, int count) {
         }
     }
     for (int j = 0; j < count; j++)
-        generation->worth[j] = dot(caused, generation->stays + j * count, count) / scale;
+        generation->worth[j] = dot_product(caused, generation->stays + j * count, count) / scale;
 }
 
 Doubt generation_solve(Generation *generation, const System *system, const Subset *absent,

@@ -7,6 +7,12 @@
 #undef I /* a common name for a state */
 #include <stdatomic.h>
 
+static inline double dot_product(const double *a, const double *b, int count) {
+    double sum = 0;
+    for (int i = 0; i < count; i++) sum += a[i] * b[i];
+    return sum;
+}
+
 /* LU with partial pivoting, in place. False if the matrix is singular or not finite. At these sizes
  * a plain loop is several times quicker than GSL's blocked routine. */
 bool lu_factor(double *matrix, int size, int *pivots);

@@ -12,7 +12,7 @@
 
 enum { LONGEST_NUMBER = 400 };
 
-static size_t digits(const char *text) { return strspn(text, "0123456789"); }
+size_t number_digits(const char *text) { return strspn(text, "0123456789"); }
 
 size_t number_minus(const char *text) {
     const uint32_t code = utf8_code(text);
@@ -37,16 +37,16 @@ static size_t sign_width(const char *text) { return *text == '+' ? 1 : number_mi
 /* The bytes of an exponent such as e-3, or 0. Appends it in ASCII. */
 static size_t copy_exponent(const char *text, char *plain) {
     if (*text != 'e' && *text != 'E') return 0;
-    const size_t sign = sign_width(text + 1), count = digits(text + 1 + sign);
+    const size_t sign = sign_width(text + 1), count = number_digits(text + 1 + sign);
     if (!count || count > 8) return 0;
     snprintf(plain, 11, "e%s%.*s", number_minus(text + 1) ? "-" : "", (int)count, text + 1 + sign);
     return 1 + sign + count;
 }
 
 size_t number_scan(const char *text, char mark, double *value) {
-    const size_t whole = digits(text);
+    const size_t whole = number_digits(text);
     const bool has_mark = text[whole] == mark;
-    const size_t fraction = has_mark ? digits(text + whole + 1) : 0;
+    const size_t fraction = has_mark ? number_digits(text + whole + 1) : 0;
     const size_t length = whole + has_mark + fraction;
     if (whole + fraction == 0 || length > LONGEST_NUMBER) return 0;
     char plain[LONGEST_NUMBER + 16];
@@ -66,7 +66,7 @@ static double power_of_ten(const char *text) {
     text += strspn(text, " ");
     if (strncmp(text, "10^", 3) != 0) return NAN;
     const char *exponent = text + 3 + sign_width(text + 3);
-    if (!digits(exponent) || exponent[digits(exponent)]) return NAN;
+    if (!number_digits(exponent) || exponent[number_digits(exponent)]) return NAN;
     return pow(10, (number_minus(text + 3) ? -1 : 1) * strtod(exponent, NULL));
 }
 
@@ -80,16 +80,16 @@ bool number_parse(const char *text, char mark, double *value) {
 
 bool number_could_be_thousands(const char *text, char mark) {
     text += sign_width(text);
-    const size_t whole = digits(text);
+    const size_t whole = number_digits(text);
     if (whole < 1 || whole > 3 || *text == '0' || text[whole] != mark) return false;
     const char *group = text + whole + 1;
-    return digits(group) == 3 && group[3] != 'e' && group[3] != 'E';
+    return number_digits(group) == 3 && group[3] != 'e' && group[3] != 'E';
 }
 
 bool number_comma_could_be_decimal(const char *text, size_t comma) {
     size_t first = comma;
     while (first && isdigit((unsigned char)text[first - 1])) first--;
-    const size_t fraction = text[comma] == ',' ? digits(text + comma + 1) : 0;
+    const size_t fraction = text[comma] == ',' ? number_digits(text + comma + 1) : 0;
     if (first == comma || !fraction || text[comma + 1 + fraction] == '.') return false;
     return !first || !(text[first - 1] == '.' || text[first - 1] == '_' ||
                        isalpha((unsigned char)text[first - 1]));

@@ -4,6 +4,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* How many digits `text` starts with. */
+size_t number_digits(const char *text);
+
 /* The bytes of the minus sign at `text`, or 0. A dash or the Unicode minus counts. */
 size_t number_minus(const char *text);
 /* Likewise of a sign of multiplication. */

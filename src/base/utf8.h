@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 static inline bool utf8_is_continuation(char byte) { return (byte & 0xC0) == 0x80; }
 
@@ -27,3 +28,6 @@ static inline int utf8_count(const char *from, const char *to) {
     for (; from < to; from++) count += !utf8_is_continuation(*from);
     return count;
 }
+
+/* In characters. */
+static inline int utf8_length(const char *text) { return utf8_count(text, text + strlen(text)); }

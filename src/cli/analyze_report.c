@@ -13,7 +13,7 @@ static void print_name(const Model *model, int index, int first, int end) {
     int width = 0, own = 0;
     for (int i = first; i < end; i++) {
         const char *name = model->values[i].name;
-        const int length = utf8_count(name, name + strlen(name));
+        const int length = utf8_length(name);
         if (length > width) width = length;
         if (i == index) own = length;
     }

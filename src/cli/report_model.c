@@ -40,7 +40,7 @@ static void print_values(const Model *model, const double *values, const char *t
                                               formula_text(model, value->formula.node, true),
                                               values[i], value->is_timed ? " at the start" : "");
         if (!text) return;
-        const int length = utf8_count(text, text + strlen(text));
+        const int length = utf8_length(text);
         printf("  %s", text);
         if (value->description) {
             printf("%*s  ", length < 24 ? 24 - length : 0, "");

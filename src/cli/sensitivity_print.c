@@ -24,8 +24,6 @@ static void print_coverage(const Sensitivity *sensitivity, const Group *group, F
     if (group->coverage.problem) fprintf(out, "No figures: %s.\n", group->coverage.problem);
 }
 
-static int text_width(const char *text) { return utf8_count(text, text + strlen(text)); }
-
 static void print_interval(Interval interval) {
     printf("  %7.4f  [%7.4f, %7.4f]", interval.value, interval.low, interval.high);
 }
@@ -48,20 +46,21 @@ static double size_of(const Sensitivity *sensitivity, const Effect *effect) {
 }
 
 static void print_effects(const Sensitivity *sensitivity, const Effect *effects, int *order) {
-    int width = text_width("input");
+    int width = utf8_length("input");
     for (int i = 0; i < sensitivity->input_count; i++) {
         int at = i;
         const double size = size_of(sensitivity, &effects[i]);
         for (; at && size_of(sensitivity, &effects[order[at - 1]]) < size; at--)
             order[at] = order[at - 1];
         order[at] = i;
-        if (text_width(sensitivity->inputs[i]) > width) width = text_width(sensitivity->inputs[i]);
+        if (utf8_length(sensitivity->inputs[i]) > width)
+            width = utf8_length(sensitivity->inputs[i]);
     }
     printf("  %-*s  %7s  %-18s  %s\n", width, "input", sensitivity->is_sobol ? "first" : "PRCC",
            "95% interval", sensitivity->is_sobol ? "  total  95% interval" : "p");
     for (int i = 0; i < sensitivity->input_count; i++) {
         const char *name = sensitivity->inputs[order[i]];
-        printf("  %s%*s", name, width - text_width(name), "");
+        printf("  %s%*s", name, width - utf8_length(name), "");
         print_effect(sensitivity, &effects[order[i]]);
     }
 }

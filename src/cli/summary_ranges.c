@@ -61,9 +61,7 @@ static bool is_shown(const Field *field, bool shows_all) {
             !has_suffix(field, "_initial") && !has_suffix(field, "_dfe"));
 }
 
-static int name_width(const Field *field) {
-    return utf8_count(field->name, field->name + strlen(field->name));
-}
+static int name_width(const Field *field) { return utf8_length(field->name); }
 
 static void print_flags(const Summary *summary, const Field *field, int64_t kept, int64_t known) {
     const char *word = NULL;

@@ -1,5 +1,7 @@
 #include "fit/least_squares.h"
 
+#include "base/linear.h"
+
 #include <math.h>
 #include <string.h>
 

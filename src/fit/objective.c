@@ -1,15 +1,11 @@
 #include "fit/objective.h"
 
+#include "base/linear.h"
+
 #include <math.h>
 #include <string.h>
 
 static const double LEAST_STEP = 1e-12, FIRST_STEP = 1e-5, GREATEST_STEP = 3e-4;
-
-double dot_product(const double *a, const double *b, int count) {
-    double sum = 0;
-    for (int i = 0; i < count; i++) sum += a[i] * b[i];
-    return sum;
-}
 
 void slopes_open(Slopes *slopes, int size, int count, Arena *arena) {
     *slopes =

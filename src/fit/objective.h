@@ -17,8 +17,6 @@ typedef struct {
     void *context;
 } Objective;
 
-double dot_product(const double *a, const double *b, int count);
-
 typedef struct {
     double *columns; /* [size][count] */
     double *norms;   /* of the columns; they guide the next differences, and 0 is unknown */

@@ -1,6 +1,8 @@
 /* The covariance is s^2 (J'J)^-1, from the singular values of J with its columns scaled to 1. */
 #include "fit/uncertainty.h"
 
+#include "base/linear.h"
+
 #include <float.h>
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_linalg.h>

@@ -42,8 +42,6 @@ static int operator_at(const char *text) {
     }
 }
 
-static size_t digits(const char *text) { return strspn(text, "0123456789"); }
-
 /* Pasting flattens a raised exponent, so that 2 × 10^-3 comes as 2 × 10−3, and 2 × 10^3 as 2 × 103.
  */
 static bool has_lost_exponent(const char *text, const char *at, const char *end) {
@@ -53,18 +51,19 @@ static bool has_lost_exponent(const char *text, const char *at, const char *end)
     const bool follows_pasted_times = number_times(sign) > 1;
     const size_t minus = number_minus(end);
     if (strncmp(at, "10", 2) != 0) return false;
-    if (end == at + 2) return minus && digits(end + minus) && (minus > 1 || follows_pasted_times);
+    if (end == at + 2)
+        return minus && number_digits(end + minus) && (minus > 1 || follows_pasted_times);
     while (sign > text && sign[-1] == ' ') sign--;
     return end == at + 3 && in_range((uint32_t)at[2], '1', '9') && follows_pasted_times &&
-           sign > text && digits(sign - 1);
+           sign > text && number_digits(sign - 1);
 }
 
 /* Some journals print 0·5 for a half. */
 static bool has_raised_point(const char *at, const char *end) {
-    if (end != at + digits(at) || utf8_code(end) != 0xB7) return false;
-    const char *fraction = end + utf8_width(end), *rest = fraction + digits(fraction);
+    if (end != at + number_digits(at) || utf8_code(end) != 0xB7) return false;
+    const char *fraction = end + utf8_width(end), *rest = fraction + number_digits(fraction);
     return rest > fraction && *rest != '.' && *rest != '^' && strncmp(rest, "**", 2) != 0 &&
-           !(*rest == ',' && digits(rest + 1));
+           !(*rest == ',' && number_digits(rest + 1));
 }
 
 /* Why a number from a PDF has two readings, or NULL. */
@@ -83,7 +82,7 @@ static const char *pasted_doubt(const char *text, const Token *token) {
 }
 
 static bool read_number(const Yaml *text, bool in_arguments, Token *token, Error *error) {
-    const char *at = text->text + token->start, *after = at + digits(at);
+    const char *at = text->text + token->start, *after = at + number_digits(at);
     const bool has_comma = !in_arguments && after[0] == ',' && isdigit((unsigned char)after[1]);
     token->kind = TOKEN_NUMBER;
     token->end = token->start + number_scan(at, has_comma ? ',' : '.', &token->number);

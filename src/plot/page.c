@@ -11,8 +11,6 @@ enum { EDGE = 18, LINE_HEIGHT = 16, MOST_LINES = 3 };
 /* gnuplot cannot measure text. This share of the font size suits DejaVu Sans, a wide face. */
 static const double LETTER_WIDTH = 0.58;
 
-int text_letters(const char *text) { return utf8_count(text, text + strlen(text)); }
-
 int letters_within(double length) { return (int)(length / (LETTER_WIDTH * FONT_SIZE)); }
 
 static const char *skip_letters(const char *text, int letters) {
@@ -21,14 +19,14 @@ static const char *skip_letters(const char *text, int letters) {
 }
 
 const char *text_shortened(Arena *arena, const char *text, int letters) {
-    if (!text || text_letters(text) <= letters) return text;
+    if (!text || utf8_length(text) <= letters) return text;
     return arena_format(arena, "%.*s…", (int)(skip_letters(text, letters - 1) - text), text);
 }
 
 double scale_tick_width(const Scale *scale) {
     int letters = 1;
     for (int i = 0; i < scale->tick_count; i++)
-        letters = (int)fmax(letters, text_letters(scale->ticks[i].text));
+        letters = (int)fmax(letters, utf8_length(scale->ticks[i].text));
     for (int i = 0; scale->step && i < 8; i++) {
         const double at = (ceil(scale->low / scale->step) + i) * scale->step;
         if (at <= scale->high)
@@ -70,7 +68,7 @@ static double add_legend(Page *page, const Figure *figure, double top) {
         const int letters = letters_within(page->width - 2 * EDGE - SWATCH_WIDTH - 6);
         const char *text = text_shortened(figure->arena, figure->legend[i].text, letters);
         const double width =
-            SWATCH_WIDTH + 6 + (text ? text_letters(text) : 0) * LETTER_WIDTH * FONT_SIZE;
+            SWATCH_WIDTH + 6 + (text ? utf8_length(text) : 0) * LETTER_WIDTH * FONT_SIZE;
         if (left > EDGE && left + width > page->width - EDGE) left = EDGE, top += LINE_HEIGHT;
         page->legend[i] = (Caption){text, left, top + LINE_HEIGHT / 2.0, false};
         left += width + 18;

@@ -30,7 +30,6 @@ bool page_arrange(Page *page, const Figure *figure);
 
 /* The room that the widest tick's text needs. */
 double scale_tick_width(const Scale *scale);
-int text_letters(const char *text);
 /* The text, cut short with an ellipsis if it has more than so many letters. */
 const char *text_shortened(Arena *arena, const char *text, int letters);
 /* How many letters of the ordinary font fit in a length. */

@@ -1,6 +1,7 @@
 /* The frame, ticks and labels of a panel, in gnuplot's language. */
 #include "plot/script_parts.h"
 
+#include "base/utf8.h"
 #include "plot/colours.h"
 
 #include <string.h>
@@ -30,7 +31,7 @@ static void write_scale(const Script *script, const char *axis, const Scale *sca
 /* Plain labels stand in the same place in every format, which those of the axes do not. A short one
  * stays upright: on its side, an I is a dash. */
 static void write_side_label(const Script *script, const char *text, double left, Box box) {
-    const bool is_short = text && text_letters(text) <= 2;
+    const bool is_short = text && utf8_length(text) <= 2;
     script_label(script, text_shortened(script->arena, text, letters_within(box.height + 50)), left,
                  box.top + box.height / 2, COLOUR_INK, is_short ? "center" : "center rotate by 90");
 }

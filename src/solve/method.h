@@ -44,7 +44,6 @@ extern const Method radau_method, abm_method, lagrange_method, euler_method, tra
 enum { METHOD_COUNT = 7 };
 extern const Method *const METHODS[METHOD_COUNT];
 
-const char *method_name(const Method *method);
 /* One line without its end, such as "abm, step 0.01, history fast". */
 void solver_describe(const SolverSettings *settings, FILE *out);
 

@@ -16,8 +16,6 @@ SolverSettings solver_defaults(void) {
                             .max_steps = 100000};
 }
 
-const char *method_name(const Method *method) { return method->name; }
-
 void solver_describe(const SolverSettings *settings, FILE *out) {
     static const char *const HISTORIES[] = {"auto", "direct", "fast"};
     const unsigned takes = settings->method->takes;

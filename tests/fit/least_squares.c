@@ -1,6 +1,7 @@
 /* The optimiser alone. */
 #include "support/support.h"
 
+#include "base/linear.h"
 #include "fit/least_squares.h"
 
 #include <math.h>
